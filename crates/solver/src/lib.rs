@@ -1,0 +1,1 @@
+//! Sparse linear and mixed-integer programs.
