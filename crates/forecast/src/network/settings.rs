@@ -32,6 +32,7 @@ pub struct Network {
     pub(super) window_years: usize,
     pub(super) hidden_units: usize,
     pub(super) trend_decay: f64,
+    pub(super) damping: f64,
     pub(super) max_epochs: usize,
     pub(super) patience_epochs: usize,
     pub(super) batch_size: usize,
@@ -76,6 +77,9 @@ settings! {
     hidden_units: usize = 6 in 1..=128;
     /// Weight of a yearly change in the trend, relative to the next year's. 1 gives linear drift.
     trend_decay: f64 = 0.85 in 0.0..=1.0;
+    /// Factor by which the network's correction shrinks with each further year ahead, where it
+    /// reads its own forecasts and its errors compound.
+    damping: f64 = 0.7 in 0.0..=1.0;
     /// Most passes over the training samples. 0 leaves the bare trend.
     max_epochs: usize = 1000 in 0..=1000;
     /// Epochs without a gain on the validation samples before training stops.
@@ -87,7 +91,7 @@ settings! {
     /// Chance that a hidden unit's output is left out of a training sample.
     dropout: f64 = 0.2 in 0.0..=0.9;
     /// Factor on half the parameters' sum of squares in the loss.
-    l2_penalty: f64 = 0.01 in 0.0..=100.0;
+    l2_penalty: f64 = 0.05 in 0.0..=100.0;
 }
 
 impl Network {

@@ -62,9 +62,10 @@ impl TrainedNetwork {
         let mut regressor = Regressor::new(&ensemble.settings);
         let mut values = history.values().to_vec();
         let floor = FLOOR_SHARE * history.last_value();
-        for _ in 0..years {
+        for step in 0..years {
             let outlook = Outlook::new(&values, &ensemble.settings);
-            let surprise = ensemble.mean_surprise(&mut regressor, &outlook);
+            let trust = ensemble.settings.damping.powi(step as i32);
+            let surprise = trust * ensemble.mean_surprise(&mut regressor, &outlook);
             let next = outlook.level + outlook.trend + surprise * outlook.level;
             values.push(next.min(MAX_YEARLY_RATIO * outlook.level).max(floor));
         }
