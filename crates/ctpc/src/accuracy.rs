@@ -35,7 +35,10 @@ impl Accuracy {
             error_criterion: mean_distance_to_nearest(&original_curve, &sorted(step_values.to_vec())),
             rmse,
             nrmse: bounds.share(rmse),
-            duration_curve_rmse: root_mean_square_difference(&original_curve, &sorted(represented)),
+            duration_curve_rmse: root_mean_square_difference(
+                &original_curve,
+                &duration_curve(step_values, step_of_hour),
+            ),
             original_min: bounds.min,
             original_max: bounds.max,
             kept_min: kept.min,
@@ -47,6 +50,14 @@ impl Accuracy {
 fn sorted(mut values: Vec<f64>) -> Vec<f64> {
     values.sort_unstable_by(f64::total_cmp);
     values
+}
+
+/// Each step's value once for every hour it has, ascending. Sorting steps is cheaper than sorting hours.
+fn duration_curve(step_values: &[f64], step_of_hour: &[usize]) -> Vec<f64> {
+    let mut levels: Vec<(f64, usize)> = step_values.iter().map(|&value| (value, 0)).collect();
+    step_of_hour.iter().for_each(|&step| levels[step].1 += 1);
+    levels.sort_unstable_by(|first, second| first.0.total_cmp(&second.0));
+    levels.into_iter().flat_map(|(value, hours)| std::iter::repeat_n(value, hours)).collect()
 }
 
 fn root_mean_square_difference(first: &[f64], second: &[f64]) -> f64 {

@@ -68,13 +68,21 @@ impl Table {
         Self { values, bounds: self.bounds.clone() }
     }
 
-    /// Every series mapped onto 0 to 1.
+    /// Every series without its unit: over the geometric mean of its range and its standard deviation. By range
+    /// alone a series with rare extremes, such as load, would count little; by deviation alone, too much.
     pub fn scaled(&self) -> Self {
-        let with_bounds = self.values.iter().zip(self.bounds.iter().cycle());
-        Self {
-            values: with_bounds.map(|(value, bounds)| bounds.share(value - bounds.min)).collect(),
-            bounds: vec![Bounds { min: 0.0, max: 1.0 }; self.series_count()],
+        let mut values = self.values.clone();
+        let mut scaled_bounds = Vec::new();
+        for (series, bounds) in self.bounds.iter().enumerate() {
+            let shares: Vec<f64> = self.rows().map(|row| bounds.share(row[series] - bounds.min)).collect();
+            let deviation = standard_deviation(&shares);
+            let max = if deviation > f64::EPSILON { deviation.sqrt().recip() } else { 1.0 };
+            for (row, share) in values.chunks_exact_mut(self.series_count()).zip(shares) {
+                row[series] = share * max;
+            }
+            scaled_bounds.push(Bounds { min: 0.0, max });
         }
+        Self { values, bounds: scaled_bounds }
     }
 
     pub fn bounds(&self) -> &[Bounds] {
@@ -128,4 +136,10 @@ impl Table {
         }
         means
     }
+}
+
+fn standard_deviation(values: &[f64]) -> f64 {
+    let count = values.len() as f64;
+    let mean = values.iter().sum::<f64>() / count;
+    (values.iter().map(|value| (value - mean) * (value - mean)).sum::<f64>() / count).sqrt()
 }
