@@ -1,0 +1,123 @@
+//! Outages that a plan must survive, and outages whose harm it pays for.
+
+use serde::{Deserialize, Serialize};
+
+use crate::{Build, CandidateId, LineId, LinkId};
+
+/// Something that can fail. Each id converts with `into`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Outage {
+    /// An existing AC line, with all its circuits.
+    Line(LineId),
+    /// An existing HVDC link.
+    Link(LinkId),
+    /// Every build of a candidate.
+    Candidate(CandidateId),
+    /// One build of a candidate.
+    Build(Build),
+}
+
+macro_rules! outage_from {
+    ($($variant:ident($id:ty)),*) => {$(
+        impl From<$id> for Outage {
+            fn from(id: $id) -> Self {
+                Self::$variant(id)
+            }
+        }
+    )*};
+}
+
+outage_from!(Line(LineId), Link(LinkId), Candidate(CandidateId), Build(Build));
+
+/// Outages that happen together, which the plan must survive in every stage and step.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Contingency {
+    /// Unique among contingencies.
+    pub name: String,
+    /// What fails.
+    pub outages: Vec<Outage>,
+}
+
+impl Contingency {
+    /// A contingency of these outages.
+    pub fn new(name: impl Into<String>, outages: impl IntoIterator<Item = impl Into<Outage>>) -> Self {
+        Self { name: name.into(), outages: outages.into_iter().map(Into::into).collect() }
+    }
+}
+
+/// Outages under which any load may be shed, at the price that [`RiskPricing`] sets.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct PricedOutage {
+    /// What fails.
+    pub contingency: Contingency,
+    /// The chance of exactly this pattern in a storm. What all patterns leave of 1 does no harm.
+    pub probability: f64,
+}
+
+impl PricedOutage {
+    /// A pattern with its chance in a storm.
+    pub fn new(contingency: Contingency, probability: f64) -> Self {
+        Self { contingency, probability }
+    }
+}
+
+/// The price of shedding under [`PricedOutage`]s.
+///
+/// A pattern's loss is its least shedding, averaged over the year's steps, times the outage duration and
+/// the value of lost load. A year costs `storms_per_year` times a blend of the mean loss and its CVaR.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct RiskPricing {
+    /// How often a storm strikes. Default: 0.2.
+    pub storms_per_year: f64,
+    /// How long failed lines stay out. Default: 72.
+    pub outage_duration_h: f64,
+    /// The price of load lost in a storm. Default: 10,000.
+    pub lost_load_usd_per_mwh: f64,
+    /// The share of CVaR in the blend; 0 is the plain expectation. Default: 0.
+    pub cvar_weight: f64,
+    /// CVaR is the mean loss of the worst `1 - cvar_level` of storms. Default: 0.95.
+    pub cvar_level: f64,
+}
+
+impl Default for RiskPricing {
+    fn default() -> Self {
+        Self {
+            storms_per_year: 0.2,
+            outage_duration_h: 72.0,
+            lost_load_usd_per_mwh: 10_000.0,
+            cvar_weight: 0.0,
+            cvar_level: 0.95,
+        }
+    }
+}
+
+impl RiskPricing {
+    /// The blend of mean and CVaR for one storm, from each pattern's `(probability, loss)`.
+    pub fn blended_loss(&self, patterns: &[(f64, f64)]) -> f64 {
+        let mean: f64 = patterns.iter().map(|(probability, loss)| probability * loss).sum();
+        let mut worst_first = patterns.to_vec();
+        worst_first.sort_by(|left, right| right.1.total_cmp(&left.1));
+        let tail = 1.0 - self.cvar_level;
+        let (mut unfilled, mut tail_loss) = (tail, 0.0);
+        for (probability, loss) in worst_first {
+            let taken = probability.min(unfilled);
+            tail_loss += taken * loss;
+            unfilled -= taken;
+        }
+        (1.0 - self.cvar_weight) * mean + self.cvar_weight * tail_loss / tail
+    }
+}
+
+setters!(RiskPricing {
+    storms_per_year: f64,
+    outage_duration_h: f64,
+    lost_load_usd_per_mwh: f64,
+    cvar_weight: f64,
+    cvar_level: f64,
+});

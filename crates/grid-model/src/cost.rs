@@ -1,0 +1,139 @@
+//! Capital costs and discounting.
+
+use serde::{Deserialize, Serialize};
+
+use crate::{Build, CandidateKind, Discounting, Grid, Investment, Plan};
+
+/// What a second circuit does to the cost of line, land and substation.
+const DOUBLE_CIRCUIT_FACTORS: [f64; 3] = [1.6, 1.142, 2.0];
+
+/// The share of a capital cost that is paid each year over a lifetime.
+pub fn capital_recovery_factor(interest_rate: f64, lifetime_years: f64) -> f64 {
+    let repaid = -(-lifetime_years * interest_rate.ln_1p()).exp_m1();
+    if repaid == 0.0 { 1.0 / lifetime_years } else { interest_rate / repaid }
+}
+
+/// The present cost of a plan's investments, by kind.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct InvestmentCost {
+    /// AC lines.
+    pub ac_lines_musd: f64,
+    /// HVDC links.
+    pub dc_links_musd: f64,
+    /// Wind farms.
+    pub wind_musd: f64,
+    /// Batteries.
+    pub storage_musd: f64,
+    /// The study's own [`CostTerm`](crate::CostTerm)s.
+    pub other_musd: f64,
+}
+
+impl InvestmentCost {
+    /// All kinds together.
+    pub fn total_musd(&self) -> f64 {
+        self.ac_lines_musd + self.dc_links_musd + self.wind_musd + self.storage_musd + self.other_musd
+    }
+}
+
+impl Grid {
+    /// The undiscounted price of one build, MW or MWh.
+    pub fn capital_musd(&self, investment: Investment) -> f64 {
+        match investment {
+            Investment::Build(build) => self.build_capital_musd(build),
+            Investment::WindMw(site) => {
+                self.wind_sites[site.index()].musd_per_mw.unwrap_or(self.wind.musd_per_mw)
+            }
+            Investment::StorageMw(site) => {
+                self.storage_sites[site.index()].musd_per_mw.unwrap_or(self.storage.musd_per_mw)
+            }
+            Investment::StorageMwh(site) => {
+                self.storage_sites[site.index()].musd_per_mwh.unwrap_or(self.storage.musd_per_mwh)
+            }
+        }
+    }
+
+    /// The present cost of one build, MW or MWh standing throughout a stage.
+    pub fn standing_cost_musd(&self, investment: Investment, stage: usize) -> f64 {
+        let factor = match self.horizon.discounting {
+            Discounting::None => f64::from(stage + 1 == self.horizon.stages),
+            Discounting::Annuity => {
+                let annuity =
+                    capital_recovery_factor(self.horizon.interest_rate, self.lifetime_years(investment));
+                annuity * self.stage_years_discounted(stage as f64 * self.years_per_stage() + 1.0)
+            }
+        };
+        factor * self.capital_musd(investment)
+    }
+
+    /// What turns one year's operating cost into the present cost of a stage.
+    pub fn operation_factor(&self, stage: usize) -> f64 {
+        match self.horizon.discounting {
+            Discounting::None => self.years_per_stage(),
+            Discounting::Annuity => self.stage_years_discounted((stage + 1) as f64 * self.years_per_stage()),
+        }
+    }
+
+    fn years_per_stage(&self) -> f64 {
+        f64::from(self.horizon.years_per_stage)
+    }
+
+    fn stage_years_discounted(&self, from_year: f64) -> f64 {
+        self.years_per_stage() / (1.0 + self.horizon.interest_rate).powf(from_year)
+    }
+
+    fn lifetime_years(&self, investment: Investment) -> f64 {
+        match investment {
+            Investment::Build(build) => match self.candidates[build.candidate.index()].kind {
+                CandidateKind::Ac => self.hvac.lifetime_years,
+                CandidateKind::Dc => self.hvdc.lifetime_years,
+            },
+            Investment::WindMw(_) => self.wind.lifetime_years,
+            Investment::StorageMw(_) | Investment::StorageMwh(_) => self.storage.lifetime_years,
+        }
+    }
+
+    fn build_capital_musd(&self, build: Build) -> f64 {
+        let candidate = &self.candidates[build.candidate.index()];
+        let length_km = candidate.length_km.unwrap_or(0.0);
+        candidate.cost_musd.unwrap_or_else(|| match candidate.kind {
+            CandidateKind::Ac => {
+                let [line, land, substation] =
+                    if candidate.circuits == 2 { DOUBLE_CIRCUIT_FACTORS } else { [1.0; 3] };
+                let substations = f64::from(candidate.new_corridor && build.ordinal == 0);
+                length_km * (line * self.hvac.musd_per_km + land * self.hvac.right_of_way_musd_per_km)
+                    + substations * substation * self.hvac.substation_musd
+            }
+            CandidateKind::Dc => {
+                length_km * (self.hvdc.musd_per_km + self.hvdc.right_of_way_musd_per_km)
+                    + 2.0 * candidate.limit_mw() * self.hvdc.converter_musd_per_mw
+            }
+        })
+    }
+}
+
+impl Plan {
+    /// The present cost of everything that the plan builds on `grid`.
+    pub fn investment_cost(&self, grid: &Grid) -> InvestmentCost {
+        let mut cost = InvestmentCost::default();
+        for investment in grid.investments() {
+            let kind_musd = match investment {
+                Investment::Build(build) => match grid.candidates[build.candidate.index()].kind {
+                    CandidateKind::Ac => &mut cost.ac_lines_musd,
+                    CandidateKind::Dc => &mut cost.dc_links_musd,
+                },
+                Investment::WindMw(_) => &mut cost.wind_musd,
+                Investment::StorageMw(_) | Investment::StorageMwh(_) => &mut cost.storage_musd,
+            };
+            for (stage, standing) in self.stages.iter().enumerate() {
+                *kind_musd += standing.amount(investment) * grid.standing_cost_musd(investment, stage);
+            }
+        }
+        for term in &grid.cost_terms {
+            let amount = self.stages.get(term.stage).map_or(0.0, |standing| standing.amount(term.investment));
+            cost.other_musd += amount * term.musd_per_unit;
+        }
+        cost
+    }
+}

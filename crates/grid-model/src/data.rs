@@ -1,0 +1,131 @@
+//! A grid under construction, before validation.
+
+use serde::{Deserialize, Serialize};
+
+use crate::{
+    Bus, BusId, Candidate, CandidateId, Contingency, CostTerm, Formulation, Generator, GeneratorId, Grid,
+    Horizon, Hours, HvacSettings, HvdcSettings, InvestmentRule, Line, LineId, Link, LinkId,
+    OperationSettings, PricedOutage, Problems, ResilienceSettings, RiskPricing, StorageSettings, StorageSite,
+    StorageSiteId, WindSettings, WindSite, WindSiteId, validation,
+};
+
+/// Everything that defines a planning problem, unchecked. [`validate`](Self::validate) turns it into a [`Grid`].
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct GridData {
+    /// A title for results.
+    pub name: String,
+    /// Which reading of the model to solve.
+    pub formulation: Formulation,
+    /// The base of per-unit reactances. Default: 100.
+    pub base_mva: f64,
+    /// Stages, discounting and load growth.
+    pub horizon: Horizon,
+    /// Prices and limits of the intact grid.
+    pub operation: OperationSettings,
+    /// The wind target and wind farm costs.
+    pub wind: WindSettings,
+    /// Battery costs and efficiencies.
+    pub storage: StorageSettings,
+    /// AC line costs.
+    pub hvac: HvacSettings,
+    /// HVDC costs and losses.
+    pub hvdc: HvdcSettings,
+    /// Shedding limits under contingencies.
+    pub resilience: ResilienceSettings,
+    /// The price of shedding under `priced_outages`.
+    pub risk: RiskPricing,
+    /// The nodes.
+    pub buses: Vec<Bus>,
+    /// Existing AC lines.
+    pub lines: Vec<Line>,
+    /// Existing HVDC links.
+    pub links: Vec<Link>,
+    /// Dispatchable units.
+    pub generators: Vec<Generator>,
+    /// Lines that may be built.
+    pub candidates: Vec<Candidate>,
+    /// Existing and possible wind farms.
+    pub wind_sites: Vec<WindSite>,
+    /// Existing and possible batteries.
+    pub storage_sites: Vec<StorageSite>,
+    /// One set of hours for all stages, or one for each.
+    pub hours: Vec<Hours>,
+    /// Outages that the plan must survive.
+    pub contingencies: Vec<Contingency>,
+    /// Outages whose shedding the plan pays for.
+    pub priced_outages: Vec<PricedOutage>,
+    /// Further constraints on the investments.
+    pub rules: Vec<InvestmentRule>,
+    /// Further costs of the investments.
+    pub cost_terms: Vec<CostTerm>,
+}
+
+impl Default for GridData {
+    fn default() -> Self {
+        Self::new("")
+    }
+}
+
+macro_rules! adders {
+    ($($method:ident($element:ty) -> $id:ident in $table:ident),*) => {$(
+        #[doc = concat!("Appends to `", stringify!($table), "` and returns the handle.")]
+        pub fn $method(&mut self, element: $element) -> $id {
+            self.$table.push(element);
+            $id::from_index(self.$table.len() - 1)
+        }
+    )*};
+}
+
+impl GridData {
+    /// An empty grid with default settings.
+    pub fn new(name: impl Into<String>) -> Self {
+        Self {
+            name: name.into(),
+            formulation: Formulation::default(),
+            base_mva: 100.0,
+            horizon: Horizon::default(),
+            operation: OperationSettings::default(),
+            wind: WindSettings::default(),
+            storage: StorageSettings::default(),
+            hvac: HvacSettings::default(),
+            hvdc: HvdcSettings::default(),
+            resilience: ResilienceSettings::default(),
+            risk: RiskPricing::default(),
+            buses: Vec::new(),
+            lines: Vec::new(),
+            links: Vec::new(),
+            generators: Vec::new(),
+            candidates: Vec::new(),
+            wind_sites: Vec::new(),
+            storage_sites: Vec::new(),
+            hours: Vec::new(),
+            contingencies: Vec::new(),
+            priced_outages: Vec::new(),
+            rules: Vec::new(),
+            cost_terms: Vec::new(),
+        }
+    }
+
+    adders!(
+        add_bus(Bus) -> BusId in buses,
+        add_line(Line) -> LineId in lines,
+        add_link(Link) -> LinkId in links,
+        add_generator(Generator) -> GeneratorId in generators,
+        add_candidate(Candidate) -> CandidateId in candidates,
+        add_wind_site(WindSite) -> WindSiteId in wind_sites,
+        add_storage_site(StorageSite) -> StorageSiteId in storage_sites
+    );
+
+    /// Every reason why this is no valid grid; empty if it is one.
+    pub fn problems(&self) -> Problems {
+        validation::problems(self)
+    }
+
+    /// Checks everything, and reports all problems at once.
+    pub fn validate(self) -> Result<Grid, Problems> {
+        let problems = self.problems();
+        if problems.is_empty() { Ok(Grid::from_valid(self)) } else { Err(problems) }
+    }
+}

@@ -1,0 +1,116 @@
+//! The validated grid, and the quantities that follow from its data.
+
+use std::ops::Deref;
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use crate::{Build, CandidateId, GridData, Hours, Investment, Outage, Problems, StorageSiteId, WindSiteId};
+
+/// Validated [`GridData`], which it dereferences to. Cheap to clone.
+///
+/// Methods that take a stage, step or index panic when it is out of range, as slices do.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(try_from = "GridData", into = "GridData")]
+pub struct Grid {
+    data: Arc<GridData>,
+    builds: Arc<[Build]>,
+}
+
+impl Grid {
+    pub(crate) fn from_valid(data: GridData) -> Self {
+        let builds = data.candidates.iter().enumerate().flat_map(|(index, candidate)| {
+            (0..candidate.max_builds).map(move |ordinal| CandidateId::from_index(index).build(ordinal))
+        });
+        Self { builds: builds.collect(), data: Arc::new(data) }
+    }
+
+    /// A validated copy with `change` applied.
+    pub fn edited(&self, change: impl FnOnce(&mut GridData)) -> Result<Self, Problems> {
+        let mut data = GridData::clone(self);
+        change(&mut data);
+        data.validate()
+    }
+
+    /// Every build of every candidate, in order.
+    pub fn builds(&self) -> &[Build] {
+        &self.builds
+    }
+
+    /// Everything that a plan decides in a stage: builds, then wind, battery power and battery energy.
+    pub fn investments(&self) -> Vec<Investment> {
+        let wind = (0..self.wind_sites.len()).map(WindSiteId::from_index);
+        let storage = (0..self.storage_sites.len()).map(StorageSiteId::from_index);
+        (self.builds.iter().copied().map(Investment::Build))
+            .chain(wind.map(Investment::WindMw))
+            .chain(storage.clone().map(Investment::StorageMw))
+            .chain(storage.map(Investment::StorageMwh))
+            .collect()
+    }
+
+    /// The hours of a stage.
+    pub fn stage_hours(&self, stage: usize) -> &Hours {
+        &self.hours[if self.hours.len() == 1 { 0 } else { stage }]
+    }
+
+    /// One plus the stage's load growth.
+    pub fn growth_factor(&self, stage: usize) -> f64 {
+        1.0 + self.horizon.load_growth.get(stage).copied().unwrap_or(0.0)
+    }
+
+    /// The load at each bus in a step, shunts included.
+    pub fn loads_mw(&self, stage: usize, step: usize) -> Vec<f64> {
+        let (hours, growth) = (self.stage_hours(stage), self.growth_factor(stage));
+        let share = |profile| hours.named_value(profile, step).unwrap_or(hours.steps[step].load);
+        let buses = self.buses.iter();
+        buses.map(|bus| growth * share(bus.profile.as_ref()) * bus.peak_load_mw + bus.shunt_mw).collect()
+    }
+
+    /// The share of each wind site's capacity that is available in a step.
+    pub fn wind_shares(&self, stage: usize, step: usize) -> Vec<f64> {
+        let hours = self.stage_hours(stage);
+        let share = |profile| hours.named_value(profile, step).unwrap_or(hours.steps[step].wind);
+        self.wind_sites.iter().map(|site| share(site.profile.as_ref())).collect()
+    }
+
+    /// The wind capacity, existing and new, that must stand in a stage.
+    pub fn wind_target_mw(&self, stage: usize) -> f64 {
+        let peak_mw: f64 = self.buses.iter().map(|bus| bus.peak_load_mw).sum();
+        let progress = (stage + 1) as f64 / self.horizon.stages as f64;
+        self.wind.target_share * progress * self.growth_factor(stage) * peak_mw
+    }
+
+    /// An outage as files write it: a name, or `name#2` for a second build.
+    pub fn outage_name(&self, outage: Outage) -> String {
+        match outage {
+            Outage::Line(line) => self.lines[line.index()].name.clone(),
+            Outage::Link(link) => self.links[link.index()].name.clone(),
+            Outage::Candidate(candidate) => self.candidates[candidate.index()].name.clone(),
+            Outage::Build(build) => {
+                format!("{}#{}", self.candidates[build.candidate.index()].name, build.ordinal + 1)
+            }
+        }
+    }
+}
+
+impl Deref for Grid {
+    type Target = GridData;
+
+    fn deref(&self) -> &GridData {
+        &self.data
+    }
+}
+
+impl TryFrom<GridData> for Grid {
+    type Error = Problems;
+
+    fn try_from(data: GridData) -> Result<Self, Problems> {
+        data.validate()
+    }
+}
+
+impl From<Grid> for GridData {
+    fn from(grid: Grid) -> Self {
+        Arc::unwrap_or_clone(grid.data)
+    }
+}
