@@ -1,5 +1,4 @@
 //! The operations whose cost grows with the grid or the number of samples.
-#![expect(missing_docs, reason = "criterion's macros define undocumented functions")]
 
 use std::hint::black_box;
 
