@@ -20,6 +20,7 @@ fn main() -> Result<(), ClusterError> {
     for (name, settings) in methods {
         let accuracy = settings.run(&series)?.accuracy;
         println!("errors {name} {} {} {}", accuracy[0].rmse, accuracy[1].rmse, accuracy[0].kept_max);
+        println!("EC {name} {:.6} {:.6}", accuracy[0].error_criterion, accuracy[1].error_criterion);
         criterion.bench_function(name, |bencher| bencher.iter(|| settings.run(black_box(&series))));
     }
     criterion.final_summary();

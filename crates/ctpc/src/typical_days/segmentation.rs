@@ -40,16 +40,16 @@ impl Shape<'_> {
         segments.iter().flat_map(stepped).collect()
     }
 
-    /// The squared error of each segment, by its end and then its start; infinite if it is not allowed.
+    /// The squared error of each segment, by its start and then its end; infinite if it is not allowed.
     fn segment_errors(&self, longest_peak_h: usize) -> ByHour<ByHour<f64>> {
         let mut errors = [[f64::INFINITY; _]; _];
-        for start in 0..self.rows().len() {
+        for (start, errors_by_end) in errors.iter_mut().enumerate() {
             let (mut centroid, mut spread) = (Centroid::empty(self.series_count), 0.0);
             for (row, end) in self.rows().zip(1..).skip(start) {
                 spread += centroid.joining_cost(row, 1.0);
                 centroid.add(row, 1.0);
                 let mut peaks = self.peaks_in(start..end);
-                errors[end][start] = match (peaks.next(), peaks.next()) {
+                errors_by_end[end] = match (peaks.next(), peaks.next()) {
                     (None, _) => spread,
                     (Some(peak), None) if end - start <= longest_peak_h => {
                         spread + centroid.size * squared_distance(&centroid.mean, peak)
@@ -66,7 +66,7 @@ impl Shape<'_> {
 struct Cuts {
     hours: usize,
     importance: f64,
-    /// By number of segments and their last hour's end: the start of the last one, and the least error.
+    /// By number of segments and the hour they end at: the start of the last one, and the least error.
     best: ByHour<ByHour<(usize, f64)>>,
 }
 
@@ -79,7 +79,7 @@ impl Cuts {
         for count in 1..=hours {
             for end in count..=hours {
                 let options =
-                    (count - 1..end).map(|start| (start, best[count - 1][start].1 + errors[end][start]));
+                    (count - 1..end).map(|start| (start, best[count - 1][start].1 + errors[start][end]));
                 best[count][end] = cheapest(options).unwrap_or(impossible);
             }
         }
