@@ -1,1 +1,12 @@
-//! Sparse linear and mixed-integer programs.
+#![doc = include_str!("../README.md")]
+
+mod backend;
+mod highs;
+mod options;
+mod program;
+mod solution;
+
+pub use backend::{Backend, Solver, SolverError};
+pub use options::{Options, Progress};
+pub use program::{Column, Program, Row};
+pub use solution::{Basis, BasisStatus, Solution, Status};
