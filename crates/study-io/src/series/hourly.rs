@@ -1,0 +1,115 @@
+//! Hourly series from one file or several, aligned by time.
+
+use std::ops::Range;
+use std::path::PathBuf;
+
+use serde::{Deserialize, Serialize};
+
+use super::calendar::{self, COMMON_YEAR_H};
+use super::date_order::DateOrder;
+use super::sampling::sample;
+use super::timeline::Timeline;
+use super::window::{self, length_h};
+use crate::diagnostic::Diagnostics;
+use crate::table::Table;
+
+/// A column of hourly or finer values.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct HourlySource {
+    /// A CSV, TSV or xlsx file.
+    pub file: PathBuf,
+    /// The heading of the values.
+    pub column: String,
+    /// Needed only where the dates themselves do not show it.
+    pub date_order: Option<DateOrder>,
+}
+
+impl HourlySource {
+    /// A column of a file.
+    pub fn new(file: impl Into<PathBuf>, column: impl Into<String>) -> Self {
+        Self { file: file.into(), column: column.into(), date_order: None }
+    }
+
+    /// States the order of day and month, if known.
+    #[must_use]
+    pub fn with_date_order(self, order: impl Into<Option<DateOrder>>) -> Self {
+        Self { date_order: order.into(), ..self }
+    }
+}
+
+/// Whole days of hourly values, a year at most.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct HourlyYear {
+    /// The first day, as `2019-01-01`, if any file has dates.
+    pub first_day: Option<String>,
+    /// One finite value an hour from that day's midnight, for each source in turn, in the file's own unit.
+    pub series: Vec<Vec<f64>>,
+}
+
+/// Reads the `sources` and aligns them with the first that has dates.
+///
+/// Without a `year`, it takes the latest complete calendar year, or else all whole days up to a year.
+pub fn read_hourly(
+    sources: &[HourlySource],
+    year: Option<i32>,
+    diagnostics: &mut Diagnostics,
+) -> Option<HourlyYear> {
+    let timelines = diagnostics.unless_errors(|diagnostics| Some(read_timelines(sources, diagnostics)))?;
+    let Some(lead) = timelines.iter().find(|series| series.is_dated).or(timelines.first()) else {
+        return Some(HourlyYear::default());
+    };
+    let others: Vec<&Timeline> = timelines.iter().filter(|series| !std::ptr::eq(*series, lead)).collect();
+    if let Some(year) = year.filter(|_| !lead.is_dated) {
+        diagnostics.push(lead.warning(format!("has no dates, so the year {year} selects nothing")));
+    }
+    warn_of_mixed_clocks(&timelines, diagnostics);
+    let window = window::choose(lead, &others, year, diagnostics)?;
+    let series: Vec<Option<Vec<f64>>> =
+        timelines.iter().map(|series| sample(series, &window_for(series, &window), diagnostics)).collect();
+    let first_day = lead.is_dated.then(|| calendar::spell_day(window.start));
+    Some(HourlyYear { first_day, series: series.into_iter().collect::<Option<_>>()? })
+}
+
+fn read_timelines(sources: &[HourlySource], diagnostics: &mut Diagnostics) -> Vec<Timeline> {
+    let mut timelines: Vec<Timeline> = Vec::new();
+    for same_file in sources.chunk_by(|one, next| one.file == next.file) {
+        let names: Vec<&str> = same_file.iter().map(|source| source.column.as_str()).collect();
+        let Some(table) = same_file.first().and_then(|source| Table::read(&source.file, &names, diagnostics))
+        else {
+            continue;
+        };
+        for source in same_file {
+            let clock_offset_s = timelines.iter().find_map(|series| series.utc_offset_s);
+            let column = table.required_column(&source.column, diagnostics);
+            let read =
+                |column| Timeline::read(&table, column, source.date_order, clock_offset_s, diagnostics);
+            timelines.extend(column.and_then(read));
+        }
+    }
+    timelines
+}
+
+fn warn_of_mixed_clocks(timelines: &[Timeline], diagnostics: &mut Diagnostics) {
+    let in_utc = timelines
+        .iter()
+        .find(|series| series.utc_offset_s.is_some())
+        .filter(|series| series.utc_offset_s == Some(0));
+    let unzoned = timelines.iter().find(|series| series.is_dated && series.utc_offset_s.is_none());
+    if let Some((in_utc, unzoned)) = in_utc.zip(unzoned) {
+        let cause = format!(
+            "is in UTC, and {} states no time zone; both are taken to show the same clock",
+            unzoned.file.display()
+        );
+        diagnostics.push(in_utc.warning(cause));
+    }
+}
+
+/// Undated rows that are as many as the hours of a window shorter than a year are those hours.
+fn window_for(series: &Timeline, window: &Range<i64>) -> Range<i64> {
+    let span = series.span();
+    let is_same_run =
+        !series.is_dated && length_h(&span) == length_h(window) && length_h(&span) < COMMON_YEAR_H;
+    if is_same_run { span } else { window.clone() }
+}

@@ -1,0 +1,22 @@
+//! Hourly series, yearly histories and bus positions, from files as downloaded.
+
+mod calendar;
+mod clock_change;
+mod date_order;
+mod history;
+mod hourly;
+mod positions;
+mod readings;
+mod sampling;
+mod stamp;
+mod time_columns;
+mod timeline;
+mod undated;
+mod window;
+
+pub(crate) use calendar::midnight_s;
+pub use date_order::DateOrder;
+pub use history::read_history;
+pub use hourly::{HourlySource, HourlyYear, read_hourly};
+pub use positions::{BusPosition, read_positions};
+pub use sampling::MAX_GAP_H;

@@ -1,0 +1,11 @@
+//! Tests of the crate's public interface.
+
+mod atomic;
+mod csv_writer;
+mod fixtures;
+mod fuzz;
+mod histories;
+mod hourly;
+mod hurdat;
+mod tables;
+mod workbooks;
