@@ -19,6 +19,8 @@ mod power_flow;
 mod problem;
 mod rule;
 mod settings;
+#[cfg(feature = "proptest")]
+pub mod strategies;
 mod topology;
 mod validation;
 

@@ -7,6 +7,9 @@ use faer::sparse::{SparseColMat, Triplet};
 
 use crate::BusId;
 
+/// A flow this many times the power injected leaves too few correct digits to use.
+const MAX_LOOP_GAIN: f64 = 1e9;
+
 /// An AC branch as the DC power flow sees it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -137,8 +140,17 @@ impl PowerFlow {
         let matrix = SparseColMat::try_new_from_triplets(bus_count, bus_count, &entries);
         let factors = matrix.ok().and_then(|matrix| matrix.sp_lu().ok()).ok_or(PowerFlowError::Singular)?;
         let flow = Self { islands, factors, shift_injections_mw };
-        let is_regular = flow.angle_changes_rad(&vec![1.0; bus_count]).iter().all(|angle| angle.abs() < 1e12);
-        if is_regular { Ok(flow) } else { Err(PowerFlowError::Singular) }
+        if flow.is_regular(branches) { Ok(flow) } else { Err(PowerFlowError::Singular) }
+    }
+
+    /// Rounding hides most zero pivots, but they show as loop flows far above the power injected.
+    fn is_regular(&self, branches: &[AcBranch]) -> bool {
+        // Equal injections would miss a loop flow that is symmetric in them.
+        let probe_mw: Vec<f64> =
+            (1..=self.shift_injections_mw.len()).map(|bus| (bus as f64).sqrt()).collect();
+        let most_mw = MAX_LOOP_GAIN * probe_mw.iter().sum::<f64>();
+        let angles_rad = self.angle_changes_rad(&probe_mw);
+        branches.iter().all(|branch| branch.shift_rad(0.0).flow_mw(&angles_rad).abs() <= most_mw)
     }
 
     /// The network's islands.
