@@ -1,0 +1,54 @@
+//! The rules of operation, one file for each family.
+
+mod allowances;
+mod balance;
+mod network;
+mod storage;
+mod units;
+
+use stormgrid_grid_model::{Dispatch, Grid, Topology};
+
+use crate::case::Case;
+use crate::findings::Findings;
+use crate::shape;
+use crate::stage::Stage;
+use network::Network;
+
+/// Checks one topology over the whole horizon. Returns `false` if the dispatch is too malformed for that.
+pub(crate) fn check(
+    grid: &Grid,
+    stages: &[Stage],
+    case: &Case,
+    dispatch: &Dispatch,
+    findings: &mut Findings,
+) -> bool {
+    findings.enter_case(&case.name);
+    if !shape::dispatch_is_sound(grid, dispatch, findings) {
+        return false;
+    }
+    let survivors = Topology::after(grid, case.outages);
+    let mut last_network: Option<Network> = None;
+    for (stage, steps) in stages.iter().zip(&dispatch.stages) {
+        findings.enter_stage(stage.index);
+        let topology = survivors.clone().under(grid, stage.standing);
+        let unchanged = last_network.take().filter(|network| network.topology == topology);
+        let network =
+            last_network.insert(unchanged.unwrap_or_else(|| Network::new(grid, topology, findings)));
+
+        allowances::check_year(stage, case, steps, findings);
+        for (index, moment) in stage.moments(steps).enumerate() {
+            findings.enter_step(index);
+            balance::check(&moment, findings);
+            network.check(&moment, findings);
+            allowances::check_step(&moment, case, findings);
+            units::check_outputs(&moment, findings);
+            if !case.is_emergency {
+                units::check_reserve(&moment, findings);
+            }
+            storage::check_limits(&moment, stage.standing, findings);
+        }
+        units::check_ramps(stage, steps, findings);
+        storage::check_levels(stage, dispatch, findings);
+    }
+    true
+}

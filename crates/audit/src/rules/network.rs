@@ -1,0 +1,111 @@
+//! Flows: Kirchhoff's voltage law, ratings, converter losses, and nothing on absent branches.
+
+use stormgrid_grid_model::{AcBranch, Grid, PowerFlow, StepDispatch, Topology, Transfer};
+
+use crate::converter::{ConverterPair, build_name};
+use crate::findings::Findings;
+use crate::stage::Moment;
+
+/// The branches that stand in one stage of one case.
+pub(super) struct Network {
+    pub topology: Topology,
+    lines: Vec<(usize, AcBranch)>,
+    ac_builds: Vec<(usize, AcBranch)>,
+    converters: Vec<ConverterPair>,
+    build_names: Vec<String>,
+    power_flow: Option<PowerFlow>,
+}
+
+impl Network {
+    pub fn new(grid: &Grid, topology: Topology, findings: &mut Findings) -> Self {
+        let (lines, ac_builds) = (topology.line_branches(grid), topology.build_branches(grid));
+        let branches: Vec<AcBranch> = lines.iter().chain(&ac_builds).map(|&(_, branch)| branch).collect();
+        let power_flow = PowerFlow::new(grid.buses.len(), &branches)
+            .inspect_err(|error| findings.report(1.0, || format!("no power flow: {error}")))
+            .ok();
+        let converters = ConverterPair::all(grid, &topology);
+        let build_names = grid.builds().iter().map(|&build| build_name(grid, build)).collect();
+        Self { topology, lines, ac_builds, converters, build_names, power_flow }
+    }
+
+    pub fn check(&self, Moment { grid, dispatch, .. }: &Moment, findings: &mut Findings) {
+        self.check_absent(grid, dispatch, findings);
+        self.check_ac(grid, dispatch, findings);
+        self.check_dc(dispatch, findings);
+    }
+
+    fn check_absent(&self, grid: &Grid, dispatch: &StepDispatch, findings: &mut Findings) {
+        let mut carries_nothing = |noun, name: &str, power_mw| {
+            findings.of(noun, name).equal("flow on an absent branch", power_mw, 0.0);
+        };
+        let larger_end_mw = |transfer: Transfer| transfer.from_mw.abs().max(transfer.to_mw.abs());
+        for index in absent(&self.topology.lines) {
+            carries_nothing("line", &grid.lines[index].name, dispatch.line_flow_mw[index]);
+        }
+        for index in absent(&self.topology.links) {
+            carries_nothing("link", &grid.links[index].name, larger_end_mw(dispatch.link_transfers[index]));
+        }
+        for index in absent(&self.topology.builds) {
+            carries_nothing(
+                "build",
+                &self.build_names[index],
+                larger_end_mw(dispatch.build_transfers[index]),
+            );
+        }
+    }
+
+    /// Each AC branch in operation, with its name and flow.
+    fn ac_flows<'a>(
+        &'a self,
+        grid: &'a Grid,
+        dispatch: &'a StepDispatch,
+    ) -> impl Iterator<Item = (&'a String, &'a AcBranch, f64)> {
+        let lines = (self.lines.iter())
+            .map(|(index, branch)| (&grid.lines[*index].name, branch, dispatch.line_flow_mw[*index]));
+        lines.chain(self.ac_builds.iter().map(|(index, branch)| {
+            (&self.build_names[*index], branch, dispatch.build_transfers[*index].from_mw)
+        }))
+    }
+
+    fn check_ac(&self, grid: &Grid, dispatch: &StepDispatch, findings: &mut Findings) {
+        for &(index, _) in &self.ac_builds {
+            let Transfer { from_mw, to_mw } = dispatch.build_transfers[index];
+            findings.of("line", &self.build_names[index]).equal("power that arrives", -to_mw, from_mw);
+        }
+        // Injections come from the flows, so that one unbalanced bus does not put every line at fault.
+        let mut injections_mw = vec![0.0; grid.buses.len()];
+        let mut largest_mw = 0.0_f64;
+        self.ac_flows(grid, dispatch).for_each(|(name, branch, flow_mw)| {
+            findings.of("line", name).within("flow limit", flow_mw, -branch.limit_mw, branch.limit_mw);
+            injections_mw[branch.from.index()] += flow_mw;
+            injections_mw[branch.to.index()] -= flow_mw;
+            largest_mw = largest_mw.max(flow_mw.abs());
+        });
+        let Some(power_flow) = &self.power_flow else { return };
+        let angles_rad = power_flow.angles_rad(&injections_mw);
+        self.ac_flows(grid, dispatch).for_each(|(name, branch, flow_mw)| {
+            let mut check = findings.of("line", name).at_scale(largest_mw);
+            check.equal("Kirchhoff flow", flow_mw, branch.flow_mw(&angles_rad));
+        });
+    }
+
+    fn check_dc(&self, dispatch: &StepDispatch, findings: &mut Findings) {
+        for pair in &self.converters {
+            let transfer = pair.transfer(dispatch);
+            let Transfer { from_mw, to_mw } = transfer;
+            let larger_mw = from_mw.abs().max(to_mw.abs());
+            let mut check = findings.of("link", &pair.name).at_scale(larger_mw);
+            check.at_most("converter rating", larger_mw, pair.rating_mw);
+            check.within(
+                "converter loss",
+                from_mw + to_mw,
+                pair.least_loss_mw(transfer),
+                pair.most_loss_mw(),
+            );
+        }
+    }
+}
+
+fn absent(available: &[bool]) -> impl Iterator<Item = usize> {
+    available.iter().enumerate().filter(|&(_, &is_available)| !is_available).map(|(index, _)| index)
+}

@@ -1,0 +1,53 @@
+//! Generators: commitment, output, reserve and ramps.
+
+use stormgrid_grid_model::{Commitment, StepDispatch};
+
+use crate::findings::Findings;
+use crate::stage::{Moment, Stage, total};
+
+pub(super) fn check_outputs(Moment { grid, dispatch, .. }: &Moment, findings: &mut Findings) {
+    for (index, unit) in grid.generators.iter().enumerate() {
+        let mut check = findings.of("generator", &unit.name);
+        let commitment = dispatch.commitment[index];
+        if !unit.in_service {
+            check.equal("commitment out of service", commitment, 0.0);
+        } else if unit.is_always_on() {
+            check.equal("commitment of a unit that is always on", commitment, 1.0);
+        } else if grid.operation.commitment == Commitment::Integer {
+            check.equal("integer commitment", commitment, f64::from(commitment > 0.5));
+        } else {
+            check.within("relaxed commitment", commitment, 0.0, 1.0);
+        }
+        let (least_mw, most_mw) = (unit.min_mw * commitment, unit.max_mw * commitment);
+        check.within("output", dispatch.generation_mw[index], least_mw, most_mw);
+    }
+}
+
+pub(super) fn check_reserve(moment: &Moment, findings: &mut Findings) {
+    let Moment { grid, dispatch, .. } = moment;
+    for (index, unit) in grid.generators.iter().enumerate() {
+        let output_mw = dispatch.generation_mw[index];
+        let headroom_mw = unit.max_mw * dispatch.commitment[index] - output_mw;
+        let most_mw = if unit.min_mw < 0.0 { 0.0 } else { output_mw.min(headroom_mw).max(0.0) };
+        let mut check = findings.of("generator", &unit.name).at_scale(output_mw);
+        check.within("reserve held", dispatch.reserve_mw[index], 0.0, most_mw);
+    }
+    let needed_mw = grid.operation.reserve_wind_share * total(moment.wind_mw)
+        + grid.operation.reserve_load_share * total(moment.loads_mw);
+    findings.of_grid().at_least("total reserve", total(&dispatch.reserve_mw), needed_mw);
+}
+
+pub(super) fn check_ramps(stage: &Stage, steps: &[StepDispatch], findings: &mut Findings) {
+    for step in stage.hours.periods().into_iter().flat_map(|period| period.skip(1)) {
+        findings.enter_step(step);
+        let duration_h = stage.hours.steps[step].duration_h;
+        let most_mw = |mw_per_h: Option<f64>| mw_per_h.unwrap_or(f64::INFINITY) * duration_h;
+        for (index, unit) in stage.grid.generators.iter().enumerate() {
+            let (before_mw, after_mw) =
+                (steps[step - 1].generation_mw[index], steps[step].generation_mw[index]);
+            let mut check = findings.of("generator", &unit.name).at_scale(after_mw.abs());
+            check.at_most("ramp up", after_mw - before_mw, most_mw(unit.ramp_up_mw_per_h));
+            check.at_most("ramp down", before_mw - after_mw, most_mw(unit.ramp_down_mw_per_h));
+        }
+    }
+}
