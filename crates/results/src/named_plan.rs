@@ -1,0 +1,82 @@
+//! A plan in the ids of its study.
+
+use serde::{Deserialize, Serialize};
+use stormgrid_grid_model::{BusId, Grid, Plan, StagePlan};
+
+/// What a plan builds, by name.
+///
+/// Every site is listed. Where several share a bus, they follow the order of the study's table.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct NamedPlan {
+    /// The builds, by stage.
+    pub lines: Vec<BuiltLine>,
+    /// New wind capacity.
+    pub wind: Vec<BuiltWind>,
+    /// New batteries.
+    pub storage: Vec<BuiltStorage>,
+}
+
+/// One build of a candidate.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct BuiltLine {
+    /// The candidate's id.
+    pub line: String,
+    /// Which of its builds, from 1.
+    pub build: u32,
+    /// The first stage in which it stands, from 1.
+    pub stage: usize,
+}
+
+/// The new capacity at one wind site.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct BuiltWind {
+    /// The site's bus.
+    pub bus: String,
+    /// What stands in each stage.
+    pub mw: Vec<f64>,
+}
+
+/// The new battery at one storage site.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct BuiltStorage {
+    /// The site's bus.
+    pub bus: String,
+    /// The power that stands in each stage.
+    pub mw: Vec<f64>,
+    /// The energy that stands in each stage.
+    pub mwh: Vec<f64>,
+}
+
+impl NamedPlan {
+    /// Names what `plan` builds on `grid`.
+    pub fn new(grid: &Grid, plan: &Plan) -> Self {
+        let bus_name = |bus: BusId| grid.buses[bus.index()].name.clone();
+        let by_stage = |sizes: fn(&StagePlan) -> &[f64], site: usize| {
+            // Adding zero turns a solver's -0.0 into 0.0.
+            plan.stages.iter().map(|stage| sizes(stage).get(site).map_or(0.0, |size| size + 0.0)).collect()
+        };
+        let mut lines: Vec<BuiltLine> = (grid.builds().iter())
+            .filter_map(|&build| {
+                let stage = plan.first_stage(build)? + 1;
+                let line = grid.candidates[build.candidate.index()].name.clone();
+                Some(BuiltLine { line, build: build.ordinal + 1, stage })
+            })
+            .collect();
+        lines.sort_by_key(|line| line.stage);
+        let wind = grid.wind_sites.iter().enumerate().map(|(index, site)| BuiltWind {
+            bus: bus_name(site.bus),
+            mw: by_stage(|stage| &stage.wind_mw, index),
+        });
+        let storage = grid.storage_sites.iter().enumerate().map(|(index, site)| BuiltStorage {
+            bus: bus_name(site.bus),
+            mw: by_stage(|stage| &stage.storage_mw, index),
+            mwh: by_stage(|stage| &stage.storage_mwh, index),
+        });
+        Self { lines, wind: wind.collect(), storage: storage.collect() }
+    }
+}

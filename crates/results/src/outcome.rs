@@ -1,0 +1,48 @@
+//! The outcome of planning a whole study.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+use stormgrid_grid_model::{Grid, Plan};
+
+use crate::{ClusteringFit, ForecastFit, PlanReport, Solution};
+
+/// A solution with the grid that it solves. Displays as a summary.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// The grid as last planned, with the contingencies and days that planning added.
+    pub grid: Grid,
+    /// The plan, its operation and its bounds.
+    pub solution: Solution,
+    /// The fit of the hours, if they were clustered.
+    pub clustering: Option<ClusteringFit>,
+    /// The forecast, if growth came from one.
+    pub forecast: Option<ForecastFit>,
+}
+
+impl Outcome {
+    /// The outcome for a grid with ready-made hours and growth.
+    pub fn new(grid: Grid, solution: Solution) -> Self {
+        Self { grid, solution, clustering: None, forecast: None }
+    }
+
+    /// The best plan, if any was found.
+    pub fn plan(&self) -> Option<&Plan> {
+        self.solution.best.as_ref().map(|best| &best.plan)
+    }
+
+    /// The document that `result.json` holds.
+    pub fn report(&self) -> PlanReport {
+        let mut report = PlanReport::new(&self.grid, &self.solution);
+        report.clustering = self.clustering.clone();
+        report.forecast = self.forecast.clone();
+        report
+    }
+}
+
+impl fmt::Display for Outcome {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.report().fmt(formatter)
+    }
+}

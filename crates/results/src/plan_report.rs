@@ -1,0 +1,131 @@
+//! The document that `result.json` holds.
+
+use serde::{Deserialize, Deserializer, Serialize, de};
+use stormgrid_grid_model::{Commitment, Formulation, Grid, Plan};
+
+use crate::{
+    Audit, BoundsPoint, ClusteringFit, Costs, ForecastFit, NamedPlan, PlanMismatch, Shortfall, Solution,
+    StageSummary, Status, Timing,
+};
+
+/// A result that stands on its own: it names what it builds. Displays as a summary.
+///
+/// Reading needs only `format` and `status`, ignores unknown fields and refuses a newer format.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct PlanReport {
+    /// The version of this document.
+    #[serde(deserialize_with = "known_format")]
+    pub format: u32,
+    /// The study's name.
+    #[serde(default)]
+    pub name: String,
+    /// How the solve ended.
+    pub status: Status,
+    /// The cost of the plan, operated within every rule of the study.
+    pub total_cost_musd: Option<f64>,
+    /// No plan that survives `contingencies` costs less.
+    pub lower_bound_musd: Option<f64>,
+    /// The distance between the two, as a share of the cost.
+    pub gap: Option<f64>,
+    /// What is built; `None` if no plan was found.
+    pub plan: Option<NamedPlan>,
+    /// The reading of the model that was solved.
+    pub formulation: Option<Formulation>,
+    /// Whether units and battery modes were on/off decisions.
+    pub commitment: Option<Commitment>,
+    /// The cost by kind.
+    pub costs: Option<Costs>,
+    /// Wind left unused in all years of the horizon.
+    pub curtailment_mwh: Option<f64>,
+    /// The weighted mean operating cost in stage 1.
+    pub operation_usd_per_h: Option<f64>,
+    /// One year of each stage.
+    #[serde(default)]
+    pub stages: Vec<StageSummary>,
+    /// The contingencies planned against, listed or gathered.
+    #[serde(default)]
+    pub contingencies: Vec<NamedContingency>,
+    /// The independent check of the operation.
+    pub audit: Option<Audit>,
+    /// Why the study is infeasible; empty otherwise.
+    #[serde(default)]
+    pub shortfalls: Vec<Shortfall>,
+    /// How the bounds moved.
+    #[serde(default)]
+    pub history: Vec<BoundsPoint>,
+    /// Where the time went.
+    #[serde(default)]
+    pub timing: Timing,
+    /// The forecast, if growth came from one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub forecast: Option<ForecastFit>,
+    /// The fit of the hours, if they were clustered.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub clustering: Option<ClusteringFit>,
+}
+
+/// A contingency as a study folder lists it.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct NamedContingency {
+    /// Its name.
+    pub contingency: String,
+    /// The ids that fail; `id#2` is a candidate's second build.
+    pub outages: Vec<String>,
+}
+
+impl PlanReport {
+    /// The format that this version writes, and the newest that it reads.
+    pub const FORMAT: u32 = 1;
+
+    /// The report of a solution of `grid`.
+    pub fn new(grid: &Grid, solution: &Solution) -> Self {
+        let best = solution.best.as_ref();
+        let stages = best.map(|best| best.stages.clone()).unwrap_or_default();
+        let yearly_curtailment_mwh = stages.iter().fold(0.0, |sum, stage| sum + stage.curtailment_mwh);
+        let contingencies = grid.contingencies.iter().map(|contingency| NamedContingency {
+            contingency: contingency.name.clone(),
+            outages: contingency.outages.iter().map(|&outage| grid.outage_name(outage)).collect(),
+        });
+        Self {
+            format: Self::FORMAT,
+            name: grid.name.clone(),
+            status: solution.status,
+            total_cost_musd: solution.total_cost_musd(),
+            lower_bound_musd: solution.lower_bound_musd.filter(|bound| bound.is_finite()),
+            gap: solution.gap(),
+            plan: best.map(|best| NamedPlan::new(grid, &best.plan)),
+            formulation: Some(grid.formulation),
+            commitment: Some(grid.operation.commitment),
+            costs: best.map(|best| best.costs.clone()),
+            curtailment_mwh: best.map(|_| yearly_curtailment_mwh * f64::from(grid.horizon.years_per_stage)),
+            operation_usd_per_h: stages.first().map(|stage| stage.operation_usd_per_h),
+            stages,
+            contingencies: contingencies.collect(),
+            audit: best.map(|best| best.audit.clone()),
+            shortfalls: solution.shortfalls.clone(),
+            history: solution.history.clone(),
+            timing: solution.timing.clone(),
+            forecast: None,
+            clustering: None,
+        }
+    }
+
+    /// The plan in the terms of `grid`, which must offer everything that it builds.
+    pub fn to_plan(&self, grid: &Grid) -> Result<Plan, PlanMismatch> {
+        self.plan.as_ref().ok_or(PlanMismatch::NoPlan)?.to_plan(grid)
+    }
+}
+
+fn known_format<'de, Source: Deserializer<'de>>(source: Source) -> Result<u32, Source::Error> {
+    let (format, newest) = (u32::deserialize(source)?, PlanReport::FORMAT);
+    match format {
+        0 => Err(de::Error::custom("format is 0, but formats count from 1")),
+        _ if format <= newest => Ok(format),
+        _ => Err(de::Error::custom(format!(
+            "format {format} is newer than this version of stormgrid, which reads format {newest}"
+        ))),
+    }
+}

@@ -1,0 +1,167 @@
+//! A report as text for people.
+
+use std::fmt::{self, Formatter};
+
+use stormgrid_grid_model::{Commitment, Formulation};
+
+use crate::{Audit, Costs, NamedPlan, PlanReport, Shortfall, StageSummary, Status};
+
+const LABEL_WIDTH: usize = 38;
+/// Smaller sizes print as zero.
+const SMALLEST_SHOWN: f64 = 0.05;
+
+impl fmt::Display for PlanReport {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        headline(out, self)?;
+        self.shortfalls.iter().try_for_each(|shortfall| explanation(out, shortfall))?;
+        self.costs.iter().try_for_each(|costs| cost_table(out, costs))?;
+        self.plan.iter().try_for_each(|plan| built_lines(out, plan).and_then(|()| built_sizes(out, plan)))?;
+        yearly_table(out, &self.stages)?;
+        self.audit.iter().try_for_each(|audit| audit_table(out, audit))?;
+        inputs(out, self)
+    }
+}
+
+fn headline(out: &mut Formatter, report: &PlanReport) -> fmt::Result {
+    let name = if report.name.is_empty() { "Study" } else { &report.name };
+    let verdict = match (report.status, &report.plan) {
+        (Status::Optimal, _) => "optimal within the gap asked for",
+        (Status::Limit, Some(_)) => "stopped at a limit, with the best plan so far",
+        (Status::Limit, None) => "stopped at a limit before any plan was found",
+        (Status::Infeasible, _) => "infeasible",
+    };
+    writeln!(out, "{name}: {verdict}")?;
+    row(out, "Total cost, M$", report.total_cost_musd, 2)?;
+    row(out, "Proven lower bound, M$", report.lower_bound_musd, 2)?;
+    row(out, "Gap, %", report.gap.map(|gap| 100.0 * gap), 3)?;
+    row(out, "Solve time, s", [report.timing.total_s], 1)
+}
+
+fn explanation(out: &mut Formatter, shortfall: &Shortfall) -> fmt::Result {
+    writeln!(out, "\n{}", shortfall.message)?;
+    for (bus, power_mw) in &shortfall.buses {
+        row(out, &format!("Bus {bus}, MW"), [*power_mw], 1)?;
+    }
+    shortfall.remedies.iter().try_for_each(|remedy| writeln!(out, "  - {remedy}"))
+}
+
+fn cost_table(out: &mut Formatter, costs: &Costs) -> fmt::Result {
+    let Costs { investment, operation, storm_risk_musd } = costs;
+    let if_any = |cost_musd: f64| (cost_musd != 0.0).then_some(cost_musd);
+    writeln!(out, "\nPresent cost, M$")?;
+    [
+        ("HVAC lines", Some(investment.ac_lines_musd)),
+        ("HVDC links", Some(investment.dc_links_musd)),
+        ("Wind farms", Some(investment.wind_musd)),
+        ("Batteries", Some(investment.storage_musd)),
+        ("Other investment terms", if_any(investment.other_musd)),
+        ("Generation", Some(operation.generation_musd)),
+        ("Reserve", Some(operation.reserve_musd)),
+        ("Load shedding", Some(operation.shedding_musd)),
+        ("Wind curtailment", Some(operation.curtailment_musd)),
+        ("Storm risk", if_any(*storm_risk_musd)),
+    ]
+    .into_iter()
+    .try_for_each(|(label, cost_musd)| row(out, label, cost_musd, 2))
+}
+
+fn built_lines(out: &mut Formatter, plan: &NamedPlan) -> fmt::Result {
+    writeln!(out, "\nNew lines{}", if plan.lines.is_empty() { ": none" } else { "" })?;
+    for builds in plan.lines.chunk_by(|first, second| first.stage == second.stage) {
+        let names = builds.iter().map(|built| match built.build {
+            1 => built.line.clone(),
+            build => format!("{}#{build}", built.line),
+        });
+        writeln!(out, "  Stage {}: {}", builds[0].stage, names.collect::<Vec<_>>().join(", "))?;
+    }
+    Ok(())
+}
+
+fn built_sizes(out: &mut Formatter, plan: &NamedPlan) -> fmt::Result {
+    let wind = plan.wind.iter().map(|site| (format!("Wind at bus {}, MW", site.bus), &site.mw));
+    let storage = plan.storage.iter().flat_map(|site| {
+        [("MW", &site.mw), ("MWh", &site.mwh)]
+            .map(|(unit, sizes)| (format!("Battery at bus {}, {unit}", site.bus), sizes))
+    });
+    let mut rows: Vec<_> = wind.chain(storage).collect();
+    rows.retain(|(_, sizes)| sizes.iter().any(|&size| size >= SMALLEST_SHOWN));
+    let Some((_, first)) = rows.first() else { return writeln!(out, "\nNew wind and batteries: none") };
+    stage_heading(out, "New wind and batteries standing", first.len())?;
+    rows.iter().try_for_each(|(label, sizes)| row(out, label, sizes.iter().copied(), 1))
+}
+
+fn yearly_table(out: &mut Formatter, stages: &[StageSummary]) -> fmt::Result {
+    if stages.is_empty() {
+        return Ok(());
+    }
+    stage_heading(out, "One year of operation", stages.len())?;
+    let mut figure = |label, value: fn(&StageSummary) -> f64| row(out, label, stages.iter().map(value), 1);
+    figure("Load, GWh", |stage| stage.load_mwh / 1e3)?;
+    figure("Generation, GWh", |stage| stage.generation_mwh / 1e3)?;
+    figure("Available wind, GWh", |stage| stage.available_wind_mwh / 1e3)?;
+    figure("Curtailed wind, MWh", |stage| stage.curtailment_mwh)?;
+    figure("Shed load, MWh", |stage| stage.shedding_mwh)?;
+    if stages.iter().any(|stage| stage.expected_storm_shedding_mwh > 0.0) {
+        figure("Expected shedding in storms, MWh", |stage| stage.expected_storm_shedding_mwh)?;
+    }
+    figure("Mean cost, $/h", |stage| stage.operation_usd_per_h)
+}
+
+fn audit_table(out: &mut Formatter, audit: &Audit) -> fmt::Result {
+    stage_heading(out, "Audit, MWh a year", audit.wasted_converter_loss_mwh.len())?;
+    row(out, "Wasted converter losses", audit.wasted_converter_loss_mwh.iter().copied(), 1)?;
+    row(out, "Simultaneous charging", audit.simultaneous_charging_mwh.iter().copied(), 1)?;
+    row(out, "Energy created by step weights", audit.energy_created_by_weights_mwh.iter().copied(), 1)?;
+    let (topologies, broken) = (audit.topologies_checked, audit.violations.len());
+    let residual = audit.largest_residual;
+    writeln!(
+        out,
+        "  Topologies checked: {topologies}; rules broken: {broken}; largest residual: {residual:.1e}"
+    )?;
+    audit
+        .violations
+        .iter()
+        .try_for_each(|found| writeln!(out, "  - {}, by {}", found.description, found.amount))
+}
+
+fn inputs(out: &mut Formatter, report: &PlanReport) -> fmt::Result {
+    if let (Some(formulation), Some(commitment)) = (report.formulation, report.commitment) {
+        let formulation = if formulation == Formulation::Published { "published" } else { "physical" };
+        let commitment = if commitment == Commitment::Relaxed { "relaxed" } else { "integer" };
+        let count = report.contingencies.len();
+        writeln!(out, "\nModel: {formulation} formulation, {commitment} commitment; contingencies: {count}")?;
+    }
+    if let Some(fit) = &report.clustering {
+        let hours = fit.step_of_hour.len();
+        writeln!(out, "Hours: {hours} as {} steps by {}; periods: {}", fit.steps, fit.method, fit.periods)?;
+        for series in &fit.series {
+            let (name, kept, peak) = (&series.name, series.kept_max, series.original_max);
+            writeln!(out, "  {name}: NRMSE {:.3}, largest value kept {kept:.3} of {peak:.3}", series.nrmse)?;
+        }
+    }
+    if let Some(fit) = &report.forecast {
+        let growth: Vec<_> =
+            fit.stage_growth.iter().map(|growth| format!("{:.1}%", 100.0 * growth)).collect();
+        writeln!(out, "Load growth by stage: {}\n  {}", growth.join(", "), fit.verdict)?;
+    }
+    Ok(())
+}
+
+fn stage_heading(out: &mut Formatter, title: &str, stages: usize) -> fmt::Result {
+    write!(out, "\n{title:<LABEL_WIDTH$}")?;
+    (1..=stages).try_for_each(|stage| write!(out, " {:>11}", format!("Stage {stage}")))?;
+    writeln!(out)
+}
+
+/// Writes nothing where there are no values.
+fn row(
+    out: &mut Formatter,
+    label: &str,
+    values: impl IntoIterator<Item = f64>,
+    decimals: usize,
+) -> fmt::Result {
+    let half_digit = 0.5 / 10_f64.powi(decimals as i32);
+    let cell = |value: f64| format!(" {:>11.decimals$}", if value.abs() < half_digit { 0.0 } else { value });
+    let cells: String = values.into_iter().map(cell).collect();
+    if cells.is_empty() { Ok(()) } else { writeln!(out, "{:<LABEL_WIDTH$}{cells}", format!("  {label}")) }
+}

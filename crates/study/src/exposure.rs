@@ -1,0 +1,121 @@
+//! Which branches a hurricane reaches, as elements of the hazard.
+
+use stormgrid_fragility::{self as fragility, Element, Source};
+use stormgrid_grid_model::{
+    BusId, Candidate, CandidateId, GridData, Line, LineId, Link, LinkId, Outage, Position, Problem, Subject,
+};
+
+use crate::{Hurricane, setting_problem};
+
+const MAX_LENGTH_KM: f64 = 40_000.0;
+
+/// What a storm sees of a line, a link or a candidate.
+struct Branch<'a> {
+    subject: Subject,
+    outage: Outage,
+    is_usable: bool,
+    is_in_zone: bool,
+    ends: Option<[Position; 2]>,
+    length_km: Option<f64>,
+    line_curve: Option<&'a String>,
+    tower_curve: Option<&'a String>,
+}
+
+impl Branch<'_> {
+    fn is_exposed(&self, hurricane: &Hurricane) -> bool {
+        self.is_usable && if follows_tracks(hurricane) { self.ends.is_some() } else { self.is_in_zone }
+    }
+
+    fn element(&self, hurricane: &Hurricane) -> Option<Element> {
+        let curve = |name: Option<&String>| hurricane.curves.get(name?).cloned();
+        let place = |end: Position| fragility::Position::new(end.latitude, end.longitude);
+        let mut element = Element::new(self.length_km.or(self.ends.map(|[from, to]| from.distance_km(to)))?);
+        element.ends = self.ends.map(|ends| ends.map(place));
+        element.line_curve = curve(self.line_curve);
+        element.tower_curve = curve(self.tower_curve);
+        Some(element)
+    }
+
+    /// Why a storm cannot be applied to it: a column and a cause.
+    fn geometry_problem(&self, hurricane: &Hurricane) -> Option<(&'static str, String)> {
+        if !self.is_exposed(hurricane) {
+            let cause = "storm tracks reach only branches with a latitude and longitude at both buses";
+            return (self.is_usable && self.is_in_zone).then(|| ("hurricane_zone", cause.into()));
+        }
+        match (self.length_km, self.ends) {
+            (None, None) => {
+                let cause =
+                    "is needed in the hurricane zone, unless both buses have a latitude and longitude";
+                Some(("length_km", cause.into()))
+            }
+            (Some(length_km), _) if length_km > MAX_LENGTH_KM => Some((
+                "length_km",
+                format!("is {length_km}, but an exposed line is at most {MAX_LENGTH_KM} km"),
+            )),
+            _ => None,
+        }
+    }
+}
+
+fn follows_tracks(hurricane: &Hurricane) -> bool {
+    matches!(hurricane.hazard.source(), Source::Tracks(_))
+}
+
+fn branches(data: &GridData) -> Vec<Branch<'_>> {
+    let position = |bus: BusId| data.buses.get(bus.index())?.position;
+    macro_rules! table {
+        ($rows:expr, $variant:ident($id:ident), $is_usable:expr) => {
+            $rows.iter().enumerate().map(|(index, row)| Branch {
+                subject: Subject::$variant(index),
+                outage: $id::from_index(index).into(),
+                is_usable: $is_usable(row),
+                is_in_zone: row.hurricane_zone,
+                ends: position(row.from).zip(position(row.to)).map(Into::into),
+                length_km: row.length_km,
+                line_curve: row.line_curve.as_ref(),
+                tower_curve: row.tower_curve.as_ref(),
+            })
+        };
+    }
+    table!(data.lines, Line(LineId), |line: &Line| line.in_service)
+        .chain(table!(data.links, Link(LinkId), |link: &Link| link.in_service))
+        .chain(table!(data.candidates, Candidate(CandidateId), |line: &Candidate| line.max_builds > 0))
+        .collect()
+}
+
+/// The exposed lines and links, then the exposed ones among each candidate's first `builds`.
+pub(crate) fn elements(hurricane: &Hurricane, data: &GridData, builds: &[u32]) -> Vec<(Outage, Element)> {
+    let mut exposed = Vec::new();
+    for branch in branches(data).into_iter().filter(|branch| branch.is_exposed(hurricane)) {
+        let Some(element) = branch.element(hurricane) else { continue };
+        if let Outage::Candidate(candidate) = branch.outage {
+            let standing = builds.get(candidate.index()).copied().unwrap_or(0);
+            let ordinals = 0..standing.min(data.candidates[candidate.index()].max_builds);
+            exposed.extend(ordinals.map(|ordinal| (candidate.build(ordinal).into(), element.clone())));
+        } else {
+            exposed.push((branch.outage, element));
+        }
+    }
+    exposed
+}
+
+/// Why some plan's exposed elements could not be listed.
+pub(crate) fn problems(hurricane: &Hurricane, data: &GridData) -> Vec<Problem> {
+    let mut problems = Vec::new();
+    let lacks_map = follows_tracks(hurricane) && data.buses.iter().all(|bus| bus.position.is_none());
+    if lacks_map {
+        problems.push(setting_problem("hurricane.tracks", "need buses with a latitude and longitude"));
+    }
+    for branch in branches(data) {
+        if let Some((column, cause)) = branch.geometry_problem(hurricane).filter(|_| !lacks_map) {
+            problems.push(Problem::new(branch.subject.clone(), column, cause));
+        }
+        for (column, name) in [("line_curve", branch.line_curve), ("tower_curve", branch.tower_curve)] {
+            if let Some(name) = name.filter(|&name| !hurricane.curves.contains_key(name)) {
+                let cause = format!("the hurricane has no curve named `{name}`");
+                problems.push(Problem::new(branch.subject.clone(), column, cause));
+            }
+        }
+    }
+    problems
+}

@@ -1,0 +1,36 @@
+//! Which hours of the year a grid's clustering must keep.
+
+use stormgrid_grid_model::limits::MAX_MAGNITUDE;
+use stormgrid_grid_model::{GridData, WindSite};
+
+use super::{LOAD, WIND};
+
+/// The coefficients of the named series in the grid's total load, and in that load net of the target wind.
+pub(super) fn load_and_net_load(names: &[&str], data: &GridData) -> Vec<Vec<f64>> {
+    let add = |coefficients: &mut [f64], name: &str, power_mw: f64| {
+        // Validation reports sizes that are no numbers; here they only must not spread.
+        let index = names.iter().position(|&known| known == name).filter(|_| power_mw.abs() <= MAX_MAGNITUDE);
+        index.into_iter().for_each(|index| coefficients[index] += power_mw);
+    };
+    let mut load = vec![0.0; names.len()];
+    for bus in &data.buses {
+        add(&mut load, bus.profile.as_deref().unwrap_or(LOAD), bus.peak_load_mw);
+    }
+    let target_mw = data.wind.target_share * load.iter().sum::<f64>();
+    let mut net_load = load.clone();
+    for (site, capacity_mw) in data.wind_sites.iter().zip(wind_capacities_mw(&data.wind_sites, target_mw)) {
+        add(&mut net_load, site.profile.as_deref().unwrap_or(WIND), -capacity_mw);
+    }
+    if data.wind_sites.is_empty() {
+        add(&mut net_load, WIND, -target_mw);
+    }
+    vec![load, net_load]
+}
+
+/// What stands at each site if what the target still needs is shared in proportion to the sites' room.
+fn wind_capacities_mw(sites: &[WindSite], target_mw: f64) -> impl Iterator<Item = f64> {
+    let needed_mw = (target_mw - sites.iter().map(|site| site.existing_mw).sum::<f64>()).max(0.0);
+    let room_mw: f64 = sites.iter().map(|site| site.max_mw).sum();
+    let filled = if room_mw > 0.0 { needed_mw / room_mw } else { 0.0 };
+    sites.iter().map(move |site| site.existing_mw + filled * site.max_mw)
+}
