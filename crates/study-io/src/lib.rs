@@ -3,6 +3,7 @@
 pub mod atomic;
 pub mod diagnostic;
 pub mod hurdat;
+pub mod import;
 pub mod series;
 pub mod table;
 pub mod text;

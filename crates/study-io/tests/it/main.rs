@@ -7,5 +7,6 @@ mod fuzz;
 mod histories;
 mod hourly;
 mod hurdat;
+mod import;
 mod tables;
 mod workbooks;

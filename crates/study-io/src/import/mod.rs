@@ -1,0 +1,113 @@
+//! MATPOWER, PSS/E RAW and PyPSA networks as grids that plan at once.
+//!
+//! An imported grid is set up like an optimal power flow: one stage, one peak step, no reserve, and wind
+//! that may be curtailed for free. MATPOWER and PSS/E need the `powerio` feature, which is on by default.
+
+#[cfg(feature = "powerio")]
+mod case;
+mod cost_curve;
+mod draft;
+mod elements;
+mod note;
+mod parallel;
+mod positions;
+mod pypsa;
+mod supply;
+
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+use stormgrid_grid_model::GridData;
+
+use crate::diagnostic::{Diagnostic, Diagnostics};
+use draft::Draft;
+pub use note::{Note, NoteKind};
+pub use parallel::{Proposal, propose_parallel_lines};
+
+/// A foreign format.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Format {
+    /// A MATPOWER case of version 2, with the extra tables of PowerModels.
+    Matpower,
+    /// A PSS/E RAW file of revision 32 to 35.
+    Psse,
+    /// A folder written by PyPSA's `export_to_csv_folder`.
+    Pypsa,
+}
+
+impl Format {
+    fn of(path: &Path) -> Result<Self, Diagnostic> {
+        let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+        let cause = match extension.as_str() {
+            _ if path.is_dir() => return Ok(Self::Pypsa),
+            "m" => return Ok(Self::Matpower),
+            "raw" => return Ok(Self::Psse),
+            _ if !path.exists() => "no such file or folder",
+            "mat" => "is a binary MATLAB file; write it as text with savecase('case.m', mpc)",
+            "sav" | "rawx" => "is not read; save the case from PSS/E as a .raw file",
+            "nc" | "h5" => "is not read; write the network with PyPSA's export_to_csv_folder",
+            "csv" => "is a single table; for a PyPSA network, give the folder that holds it",
+            _ => "is neither a MATPOWER case (.m), a PSS/E case (.raw) nor a PyPSA folder",
+        };
+        Err(Diagnostic::error(path, cause))
+    }
+}
+
+/// The choices of an [`import`].
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct ImportOptions {
+    /// By default a folder is PyPSA, `.m` is MATPOWER and `.raw` is PSS/E.
+    pub format: Option<Format>,
+    /// A table with the columns `bus`, `latitude` and `longitude`, which override the source's positions.
+    pub positions: Option<PathBuf>,
+}
+
+impl ImportOptions {
+    /// Sets the `format` field.
+    #[must_use]
+    pub fn format(self, format: Format) -> Self {
+        Self { format: Some(format), ..self }
+    }
+
+    /// Sets the `positions` field.
+    #[must_use]
+    pub fn positions(self, table: impl Into<PathBuf>) -> Self {
+        Self { positions: Some(table.into()), ..self }
+    }
+}
+
+/// The outcome of an [`import`].
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Imported {
+    /// Has passed validation.
+    pub grid: GridData,
+    /// Whatever was dropped or approximated, warnings first.
+    pub notes: Vec<Note>,
+}
+
+/// Reads a MATPOWER file, a PSS/E RAW file or a PyPSA CSV folder.
+pub fn import(path: impl AsRef<Path>, options: &ImportOptions) -> Result<Imported, Diagnostics> {
+    let path = path.as_ref();
+    let mut draft = Draft::new(path);
+    match options.format.map_or_else(|| Format::of(path), Ok)? {
+        Format::Pypsa => pypsa::read(path, &mut draft),
+        #[cfg(feature = "powerio")]
+        Format::Matpower => case::matpower::read(path, &mut draft),
+        #[cfg(feature = "powerio")]
+        Format::Psse => case::psse::read(path, &mut draft),
+        #[cfg(not(feature = "powerio"))]
+        Format::Matpower | Format::Psse => {
+            return Err(Diagnostic::error(path, "needs a build with the `powerio` feature").into());
+        }
+    };
+    if let Some(table) = options.positions.as_ref().filter(|_| !draft.diagnostics.has_errors()) {
+        positions::read(table, &mut draft);
+    }
+    positions::fill_lengths(&mut draft);
+    draft.finish()
+}

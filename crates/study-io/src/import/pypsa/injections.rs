@@ -1,0 +1,140 @@
+//! PyPSA's loads, shunts, generators and storage.
+
+use std::collections::HashSet;
+
+use stormgrid_grid_model::{BusId, Generator};
+
+use super::buses::Nodes;
+use super::components::{Component, Components, Folder};
+use crate::diagnostic::quoted;
+use crate::import::cost_curve::CostCurve;
+use crate::import::draft::Draft;
+use crate::table::{Row, Table};
+
+/// Wind that costs more stays a generator, since wind farms have no running cost.
+const MAX_WIND_USD_PER_MWH: f64 = 1.0;
+const UNIT_ATTRIBUTES_DROPPED: [&str; 9] = [
+    "p_set",
+    "ramp_limit_up",
+    "ramp_limit_down",
+    "start_up_cost",
+    "shut_down_cost",
+    "min_up_time",
+    "min_down_time",
+    "e_sum_min",
+    "e_sum_max",
+];
+
+/// Also chooses the snapshot of all later series: that of the peak load.
+pub(super) fn add_loads(folder: &mut Folder, nodes: &Nodes, draft: &mut Draft) {
+    let has_series = folder.unread.iter().any(|file| file.contains('-'));
+    if let Some(mut loads) = folder.components("loads", &[], draft) {
+        if let Some(series) = folder.series("loads", "p_set", draft) {
+            folder.snapshot = peak_snapshot(&loads, &series, draft);
+            loads.take_snapshot("p_set", &series, folder.snapshot, &mut draft.diagnostics);
+        }
+        loads.for_each(draft, |load, draft| {
+            let bus = active_bus(load, draft)?;
+            let load_mw = -load.number("sign", -1.0, draft) * load.number("p_set", 0.0, draft);
+            draft.add_load(bus, load_mw);
+            Some(())
+        });
+    }
+    if has_series {
+        let message = format!("all snapshots but no. {}, which has the highest load", folder.snapshot + 1);
+        draft.notes.dropped(&message, "");
+    }
+    folder.unread.remove("snapshots.csv");
+    if let Some(shunts) = folder.components("shunt_impedances", &[], draft) {
+        shunts.for_each(draft, |shunt, draft| {
+            let bus = active_bus(shunt, draft)?;
+            let shunt_mw = shunt.number("g", 0.0, draft) * nodes.at(bus).voltage_kv.powi(2);
+            draft.grid.buses[bus.index()].shunt_mw += shunt_mw;
+            Some(())
+        });
+    }
+}
+
+fn peak_snapshot(loads: &Components, series: &Table, draft: &mut Draft) -> usize {
+    let mut electric = HashSet::new();
+    for load in loads.iter() {
+        if load.flag("active", true, draft) && draft.buses.get(load.text("bus")).is_some_and(Result::is_ok) {
+            electric.insert(load.name);
+        }
+    }
+    let columns: Vec<_> = series.columns().skip(1).filter(|(_, name)| electric.contains(name)).collect();
+    let total_mw = |row: Row| -> f64 {
+        columns.iter().filter_map(|(column, _)| row.optional_number(*column, &mut draft.diagnostics)).sum()
+    };
+    let totals_mw = series.rows().map(total_mw).enumerate();
+    totals_mw.reduce(|peak, next| if next.1 > peak.1 { next } else { peak }).map_or(0, |peak| peak.0)
+}
+
+/// The bus of something that has no state "out of service" in a study.
+fn active_bus(component: Component, draft: &mut Draft) -> Option<BusId> {
+    if !component.flag("active", true, draft) {
+        draft.notes.dropped("inactive loads, shunts and storage", component.name);
+        return None;
+    }
+    component.bus("bus", draft)
+}
+
+pub(super) fn add_generators(folder: &mut Folder, fuel_buses: &HashSet<String>, draft: &mut Draft) {
+    let varying = ["p_min_pu", "p_max_pu", "marginal_cost", "marginal_cost_quadratic", "stand_by_cost"];
+    let Some(generators) = folder.components("generators", &varying, draft) else { return };
+    generators.for_each(draft, |source, draft| {
+        if fuel_buses.contains(source.text("bus")) {
+            draft.fail(format!(
+                "{} supplies the bus {} of another carrier, which links turn into electricity; a study has \
+                 electricity only, so model those links as generators",
+                quoted(source.name),
+                quoted(source.text("bus"))
+            ));
+        }
+        add_generator(source, draft)
+    });
+}
+
+fn add_generator(source: Component, draft: &mut Draft) -> Option<()> {
+    let bus = source.bus("bus", draft)?;
+    source.note_dropped(&UNIT_ATTRIBUTES_DROPPED, draft);
+    let capacity_mw = source.capacity_mw("p_nom", draft);
+    // The sign also serves as a scale, for units that are stated in kW.
+    let sign = source.number("sign", 1.0, draft);
+    let mut limits_mw = source.limits_mw(capacity_mw, draft).map(|limit_mw| sign * limit_mw + 0.0);
+    if sign < 0.0 {
+        limits_mw.reverse();
+    }
+    let [min_mw, max_mw] = limits_mw;
+    let linear = source.number("marginal_cost", 0.0, draft) / sign;
+    let quadratic = source.number("marginal_cost_quadratic", 0.0, draft) / sign.powi(2);
+    let is_active = source.flag("active", true, draft);
+
+    let is_wind = source.text("carrier").to_lowercase().contains("wind");
+    let is_free = linear.abs() <= MAX_WIND_USD_PER_MWH && quadratic == 0.0;
+    let is_plain = is_active && sign == 1.0 && min_mw == 0.0 && (0.0..=capacity_mw).contains(&max_mw);
+    if is_wind && is_free && is_plain {
+        draft.add_wind(source.name, bus, capacity_mw, max_mw);
+        return Some(());
+    }
+    let is_committable = source.flag("committable", false, draft);
+    let stand_by = if is_committable { source.number("stand_by_cost", 0.0, draft) } else { 0.0 };
+    let unit = Generator::new(source.id(draft), bus, max_mw, 0.0)
+        .min_mw(min_mw)
+        .must_run(!is_committable || min_mw < 0.0)
+        .in_service(is_active);
+    draft.add_generator(unit, &CostCurve::Polynomial(vec![quadratic, linear, stand_by]));
+    Some(())
+}
+
+pub(super) fn add_storage(folder: &mut Folder, draft: &mut Draft) {
+    let Some(units) = folder.components("storage_units", &[], draft) else { return };
+    units.for_each(draft, |unit, draft| {
+        let bus = active_bus(unit, draft)?;
+        unit.note_dropped(&["inflow", "marginal_cost", "standing_loss"], draft);
+        let power_mw = unit.capacity_mw("p_nom", draft);
+        let energy_mwh = power_mw * unit.number("max_hours", 1.0, draft);
+        draft.add_battery(unit.name, bus, power_mw, energy_mwh);
+        Some(())
+    });
+}

@@ -1,0 +1,49 @@
+//! Imports of small files of our own, checked against figures worked out by hand.
+
+#[cfg(feature = "powerio")]
+mod costs;
+mod fuzz;
+#[cfg(feature = "powerio")]
+mod matpower;
+mod parallel;
+#[cfg(feature = "powerio")]
+mod psse;
+mod pypsa;
+
+use std::fs;
+
+use proptest::test_runner::{Config, RngSeed};
+use stormgrid_study_io::import::{ImportOptions, Imported, Note, import};
+
+/// Writes the files and imports `source` among them, with the positions in `positions.txt` if it is there.
+fn import_files(source: &str, files: &[(&str, &str)]) -> Result<Imported, String> {
+    let folder = tempfile::tempdir().expect("a temporary folder");
+    for (name, text) in files {
+        fs::write(folder.path().join(name), text).expect("a writable folder");
+    }
+    let mut options = ImportOptions::default();
+    options.positions = Some(folder.path().join("positions.txt")).filter(|table| table.exists());
+    import(folder.path().join(source), &options).map_err(|problems| problems.to_string())
+}
+
+#[cfg(feature = "powerio")]
+fn import_file(name: &str, text: &str) -> Result<Imported, String> {
+    import_files(name, &[(name, text)])
+}
+
+/// The elements of the note that holds `words`.
+#[track_caller]
+fn noted<'a>(notes: &'a [Note], words: &str) -> &'a [String] {
+    let note = notes.iter().find(|note| note.to_string().contains(words));
+    &note.unwrap_or_else(|| panic!("no note on {words:?} in {notes:#?}")).elements
+}
+
+#[track_caller]
+fn assert_refused(outcome: Result<Imported, String>, words: &str) {
+    let message = outcome.expect_err(words);
+    assert!(message.contains(words), "no {words:?} in {message}");
+}
+
+fn seeded(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(6), failure_persistence: None, ..Config::default() }
+}
