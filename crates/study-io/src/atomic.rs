@@ -63,6 +63,14 @@ pub fn write_files<P: AsRef<Path>, C: AsRef<[u8]>>(
     Ok(())
 }
 
+/// Deletes a file, if it is there.
+pub(crate) fn remove_file(path: &Path) -> Result<(), WriteError> {
+    match fs::remove_file(path) {
+        Err(cause) if cause.kind() != ErrorKind::NotFound => Err(WriteError { path: path.to_owned(), cause }),
+        _ => Ok(()),
+    }
+}
+
 /// Writes `contents` beside `path`, to a file that is deleted on drop.
 fn stage(path: &Path, contents: &[u8]) -> io::Result<TempPath> {
     let existing = fs::metadata(path).ok();

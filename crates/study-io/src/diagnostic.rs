@@ -65,11 +65,13 @@ impl fmt::Display for Diagnostic {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let severity = if self.severity == Severity::Error { "error" } else { "warning" };
         write!(formatter, "{severity}: {}", self.file.display())?;
+        let has_keys = self.file.extension().is_some_and(|extension| extension == "toml");
+        let (row_word, column_word) = if has_keys { ("line", "key") } else { ("row", "column") };
         if let Some(row) = self.row {
-            write!(formatter, ", row {row}")?;
+            write!(formatter, ", {row_word} {row}")?;
         }
         if let Some(column) = &self.column {
-            write!(formatter, ", column {}", printable(column))?;
+            write!(formatter, ", {column_word} {}", printable(column))?;
         }
         write!(formatter, ": {}", self.cause)
     }

@@ -1,9 +1,17 @@
-//! Study folders, planners' tables and series, foreign grid formats and result files.
+#![doc = include_str!("../README.md")]
 
 pub mod atomic;
+mod config;
 pub mod diagnostic;
+mod folder;
 pub mod hurdat;
 pub mod import;
+mod output;
+mod save;
 pub mod series;
 pub mod table;
 pub mod text;
+
+pub use folder::{LoadedStudy, check_study, load_study};
+pub use output::{read_plan, read_result, write_results};
+pub use save::{ExistingStudy, SaveError, save_hours, save_study};

@@ -8,5 +8,6 @@ mod histories;
 mod hourly;
 mod hurdat;
 mod import;
+mod study;
 mod tables;
 mod workbooks;

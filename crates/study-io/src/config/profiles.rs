@@ -1,0 +1,64 @@
+//! The `[profiles]` section.
+
+use stormgrid_study::{Profiles, Series};
+
+use super::Section;
+use crate::diagnostic::Diagnostics;
+use crate::series::{HourlySource, read_hourly};
+
+struct SeriesKeys {
+    source: HourlySource,
+    capacity: Option<f64>,
+}
+
+pub(super) fn read(section: &mut Section, diagnostics: &mut Diagnostics) -> Option<Profiles> {
+    let mut profiles = Profiles::new(Vec::new());
+    section.set("method", &mut profiles.method, diagnostics);
+    profiles.days = section.optional("days", diagnostics);
+    profiles.steps = section.optional("steps", diagnostics);
+    profiles.nrmse_target = section.optional("nrmse_target", diagnostics);
+    profiles.close_loop = section.optional("close_loop", diagnostics);
+    let year = section.optional("year", diagnostics);
+
+    section.require("load", diagnostics);
+    let load = section.within("load", diagnostics, series_keys);
+    let wind = section.within("wind", diagnostics, series_keys);
+    let named = section.within("named", diagnostics, named_keys);
+    let is_whole = wind.is_some() == section.has("wind") && named.is_some() == section.has("named");
+    let (load, named) = (load?, named.unwrap_or_default());
+
+    let keys = Vec::from_iter([&load].into_iter().chain(&wind).chain(named.iter().map(|(_, keys)| keys)));
+    let sources = Vec::from_iter(keys.iter().map(|keys| keys.source.clone()));
+    let values = read_hourly(&sources, year, diagnostics)?.series;
+    let mut series = values.into_iter().zip(keys).map(|(values, keys)| match keys.capacity {
+        Some(capacity) => Series::with_capacity(values, capacity),
+        None => values.into(),
+    });
+    profiles.load = series.next()?;
+    profiles.wind = wind.as_ref().and_then(|_| series.next());
+    profiles.named = named.iter().map(|(name, _)| name.clone()).zip(series).collect();
+    is_whole.then_some(profiles)
+}
+
+fn named_keys(section: &mut Section, diagnostics: &mut Diagnostics) -> Option<Vec<(String, SeriesKeys)>> {
+    let names = section.keys();
+    let read = |name: &str| Some((name.to_owned(), section.within(name, diagnostics, series_keys)?));
+    // Collected first, so that one bad series does not hide the next.
+    let named: Vec<_> = Vec::from_iter(names.map(read)).into_iter().collect::<Option<_>>()?;
+    let (count, limit) = (named.len(), Profiles::MAX_NAMED);
+    if count > limit {
+        let cause = format!("has {count} series; the limit is {limit}");
+        diagnostics.push(section.document.error("profiles.named", cause));
+        return None;
+    }
+    Some(named)
+}
+
+fn series_keys(section: &mut Section, diagnostics: &mut Diagnostics) -> Option<SeriesKeys> {
+    let file = section.file(diagnostics);
+    let column: Option<String> = section.required("column", diagnostics);
+    let capacity = section.optional("capacity", diagnostics);
+    let date_order = section.optional("date_order", diagnostics);
+    let source = HourlySource::new(file?, column?).with_date_order(date_order);
+    (capacity.is_some() == section.has("capacity")).then_some(SeriesKeys { source, capacity })
+}

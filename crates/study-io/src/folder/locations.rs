@@ -1,0 +1,114 @@
+//! Turns a problem of an element into one of a file, a row and a column.
+
+use std::collections::{HashMap, HashSet};
+use std::path::{Path, PathBuf};
+
+use stormgrid_grid_model::{Problem, Subject};
+
+use super::schema::{self, Schema};
+use crate::config::Document;
+use crate::diagnostic::{Diagnostic, did_you_mean};
+use crate::table::{Column, Table};
+
+/// Where the elements of one table came from.
+pub(super) struct Source {
+    path: PathBuf,
+    /// Each column's heading as written.
+    headings: HashMap<String, String>,
+    missing_columns: Vec<&'static str>,
+    /// Cells that were reported when they were read, by row number and column.
+    pub failed_cells: HashSet<(usize, String)>,
+    /// The row numbers of each list that the table fills: one, unless it holds stages or priced outages.
+    pub lists: Vec<Vec<usize>>,
+}
+
+impl Source {
+    pub fn new(schema: &Schema, table: &Table, columns: &HashMap<String, Column>) -> Self {
+        let headings = columns.iter().map(|(name, &column)| (name.clone(), table.heading(column).to_owned()));
+        let required = schema.required_columns.iter().copied();
+        Self {
+            path: table.path().to_owned(),
+            headings: headings.collect(),
+            missing_columns: required.filter(|&name| !columns.contains_key(name)).collect(),
+            failed_cells: HashSet::new(),
+            lists: vec![table.rows().map(|row| row.row_number()).collect()],
+        }
+    }
+
+    fn locate(&self, list: usize, index: usize, column: &str, cause: String) -> Option<Diagnostic> {
+        let row = self.lists.get(list).and_then(|rows| rows.get(index)).copied();
+        let is_reported = self.missing_columns.contains(&column)
+            || row.is_some_and(|row| self.failed_cells.contains(&(row, column.to_owned())));
+        let heading = self.headings.get(column).map_or(column, String::as_str);
+        (!is_reported).then(|| Diagnostic::error(&self.path, cause).at_row(row).in_column(heading))
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Locations {
+    pub sources: HashMap<&'static str, Source>,
+    /// Tables that could not be read whole.
+    pub incomplete: HashSet<&'static str>,
+    pub document: Option<Document>,
+    pub profile_names: Vec<String>,
+    pub curve_names: Vec<String>,
+}
+
+impl Locations {
+    /// Replaces the row numbers of a table whose rows do not fill one list in order.
+    pub fn regroup(&mut self, schema: &Schema, lists: Vec<Vec<usize>>) {
+        if let Some(source) = self.sources.get_mut(schema.name) {
+            source.lists = lists;
+        }
+    }
+
+    /// The problem as an error at its place, or `None` if it only follows from one that was reported on reading.
+    pub fn locate(&self, folder: &Path, problem: &Problem) -> Option<Diagnostic> {
+        let (field, cause) = (problem.field.as_str(), self.cause(problem));
+        let elsewhere = || Diagnostic::error(folder, problem.to_string());
+        if let Some((schema, list, index)) = row_of(&problem.subject) {
+            let Some(source) = self.sources.get(schema.name) else { return Some(elsewhere()) };
+            let is_unit_cost = schema.name == schema::COST_TERMS.name && field == "coefficient";
+            return source.locate(list, index, if is_unit_cost { "musd_per_unit" } else { field }, cause);
+        }
+        match field {
+            "buses" | "hours" if self.incomplete.contains(field) => None,
+            "buses" | "hours" => {
+                Some(Diagnostic::error(&self.sources.get(field)?.path, format!("{field}: {cause}")))
+            }
+            "size" => Some(Diagnostic::error(folder, format!("the study is too large: {cause}"))),
+            _ => Some(self.document.as_ref().map_or_else(elsewhere, |document| document.error(field, cause))),
+        }
+    }
+
+    fn cause(&self, problem: &Problem) -> String {
+        let known = match problem.field.as_str() {
+            "profile" => self.profile_names.as_slice(),
+            "line_curve" | "tower_curve" => &self.curve_names,
+            _ => &[],
+        };
+        let name = problem.cause.split('`').nth(1).unwrap_or_default();
+        let shown: String =
+            problem.cause.chars().filter(|character| !character.is_control()).take(400).collect();
+        shown + &did_you_mean(name, known.iter().map(String::as_str))
+    }
+}
+
+/// The table of a subject, which of its lists, and the index in that.
+fn row_of(subject: &Subject) -> Option<(&'static Schema, usize, usize)> {
+    Some(match *subject {
+        Subject::Bus(index) => (&schema::BUSES, 0, index),
+        Subject::Line(index) => (&schema::LINES, 0, index),
+        Subject::Link(index) => (&schema::LINKS, 0, index),
+        Subject::Generator(index) => (&schema::GENERATORS, 0, index),
+        Subject::Candidate(index) => (&schema::CANDIDATES, 0, index),
+        Subject::WindSite(index) => (&schema::WIND_SITES, 0, index),
+        Subject::StorageSite(index) => (&schema::STORAGE_SITES, 0, index),
+        Subject::Step(stage, index) => (&schema::HOURS, stage, index),
+        Subject::Contingency(index) => (&schema::CONTINGENCIES, 0, index),
+        Subject::PricedOutage(index) => (&schema::CONTINGENCIES, 1, index),
+        Subject::Rule(index) => (&schema::RULES, 0, index),
+        Subject::CostTerm(index) => (&schema::COST_TERMS, 0, index),
+        _ => return None,
+    })
+}

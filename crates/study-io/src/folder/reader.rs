@@ -1,0 +1,95 @@
+//! Reads a folder's tables, and remembers where each element came from.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+
+use super::cells::Cells;
+use super::locations::{Locations, Source};
+use super::schema::Schema;
+use crate::diagnostic::{Diagnostic, Diagnostics};
+use crate::table::{Column, Table, find_table};
+
+/// Far more than are listed. Reading on would only cost time and memory.
+const MAX_ERRORS: usize = 10_000;
+
+pub(super) struct Reader {
+    pub folder: PathBuf,
+    pub diagnostics: Diagnostics,
+    pub locations: Locations,
+}
+
+impl Reader {
+    pub fn new(folder: &Path) -> Self {
+        Self { folder: folder.to_owned(), diagnostics: Diagnostics::new(), locations: Locations::default() }
+    }
+
+    /// One element for each row; none if the table is absent or unreadable.
+    pub fn read<T>(&mut self, schema: &Schema, element: impl FnMut(&mut Cells) -> T) -> Vec<T> {
+        self.open(schema).map_or_else(Vec::new, |table| self.read_rows(schema, &table, &[], element))
+    }
+
+    pub fn open(&mut self, schema: &Schema) -> Option<Table> {
+        let errors_before = self.diagnostics.error_count();
+        let table = self.find_and_read(schema);
+        if self.diagnostics.error_count() > errors_before {
+            self.locations.incomplete.insert(schema.name);
+        }
+        table
+    }
+
+    fn find_and_read(&mut self, schema: &Schema) -> Option<Table> {
+        let Some(path) = self.diagnostics.record(find_table(&self.folder, schema.name))? else {
+            if schema.is_required {
+                let cause =
+                    format!("no such file; it needs the columns {}", schema.required_columns.join(", "));
+                self.diagnostics.push(Diagnostic::error(self.folder.join(schema.file_name()), cause));
+            }
+            return None;
+        };
+        let table = Table::read(&path, &Vec::from_iter(schema.columns()), &mut self.diagnostics)?;
+        if table.len() > schema.max_rows {
+            let cause = format!("has {} rows, above the limit of {}", table.len(), schema.max_rows);
+            self.diagnostics.push(Diagnostic::error(path, cause));
+            return None;
+        }
+        for name in schema.required_columns {
+            table.required_column(name, &mut self.diagnostics);
+        }
+        Some(table)
+    }
+
+    /// Reads each row, with `further_columns` beside the schema's own.
+    pub fn read_rows<T>(
+        &mut self,
+        schema: &Schema,
+        table: &Table,
+        further_columns: &[String],
+        mut element: impl FnMut(&mut Cells) -> T,
+    ) -> Vec<T> {
+        let known: Vec<&str> = Vec::from_iter(schema.columns());
+        let known = [known, further_columns.iter().map(String::as_str).collect()].concat();
+        table.warn_of_unknown_columns(&known, &mut self.diagnostics);
+        let columns: HashMap<String, Column> =
+            known.iter().filter_map(|&name| Some((name.to_owned(), table.column(name)?))).collect();
+
+        let mut source = Source::new(schema, table, &columns);
+        let mut elements = Vec::with_capacity(table.len());
+        for row in table.rows() {
+            let diagnostics = &mut self.diagnostics;
+            let mut cells = Cells { row, columns: &columns, diagnostics, failed: Default::default() };
+            elements.push(element(&mut cells));
+            source.failed_cells.extend(cells.failed.iter().map(|&name| (row.row_number(), name.to_owned())));
+            if self.diagnostics.error_count() > MAX_ERRORS {
+                self.locations.incomplete.insert(schema.name);
+                break;
+            }
+        }
+        self.locations.sources.insert(schema.name, source);
+        elements
+    }
+
+    /// Whether every row of these tables is known.
+    pub fn has_all_of(&self, schemas: &[&Schema]) -> bool {
+        schemas.iter().all(|schema| !self.locations.incomplete.contains(schema.name))
+    }
+}

@@ -1,0 +1,133 @@
+//! The tables of a study's own constraints and costs on the investments.
+
+use std::collections::HashMap;
+
+use stormgrid_grid_model::{
+    BusId, CandidateId, CostTerm, GridData, Investment, InvestmentRule, StorageSiteId, WindSiteId,
+};
+
+use super::cells::Cells;
+use super::names::Names;
+use super::reader::Reader;
+use super::schema::{CANDIDATES, COST_TERMS, RULES};
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Kind {
+    Line,
+    WindMw,
+    StorageMw,
+    StorageMwh,
+}
+
+pub(crate) const INVESTMENTS: [(&str, Kind); 4] = [
+    ("line", Kind::Line),
+    ("wind_mw", Kind::WindMw),
+    ("storage_mw", Kind::StorageMw),
+    ("storage_mwh", Kind::StorageMwh),
+];
+
+/// What a row's `stage`, `investment`, `id` and `ordinal` can refer to.
+struct Investments<'a> {
+    data: &'a GridData,
+    buses: &'a Names,
+    candidates: Names,
+    wind_sites: HashMap<BusId, Vec<usize>>,
+    storage_sites: HashMap<BusId, Vec<usize>>,
+}
+
+impl Investments<'_> {
+    fn read(&self, cells: &mut Cells) -> Option<(usize, Investment)> {
+        let stage = cells.position("stage", self.data.horizon.stages);
+        let investment = match cells.choice("investment", &INVESTMENTS)? {
+            Kind::Line => {
+                let index = cells.reference("id", &self.candidates)?;
+                let ordinal = ordinal(cells, self.data.candidates[index].max_builds as usize)?;
+                Investment::Build(CandidateId::from_index(index).build(ordinal as u32))
+            }
+            Kind::WindMw => Investment::WindMw(WindSiteId::from_index(self.site(cells, &self.wind_sites)?)),
+            Kind::StorageMw => Investment::StorageMw(self.battery(cells)?),
+            Kind::StorageMwh => Investment::StorageMwh(self.battery(cells)?),
+        };
+        Some((stage?, investment))
+    }
+
+    fn battery(&self, cells: &mut Cells) -> Option<StorageSiteId> {
+        self.site(cells, &self.storage_sites).map(StorageSiteId::from_index)
+    }
+
+    fn site(&self, cells: &mut Cells, sites: &HashMap<BusId, Vec<usize>>) -> Option<usize> {
+        let Some(at_bus) = sites.get(&BusId::from_index(cells.reference("id", self.buses)?)) else {
+            cells.fail("id", "this bus has no site of that kind");
+            return None;
+        };
+        Some(at_bus[ordinal(cells, at_bus.len())?])
+    }
+}
+
+fn ordinal(cells: &mut Cells, count: usize) -> Option<usize> {
+    if cells.is_filled("ordinal") { cells.position("ordinal", count) } else { Some(0) }
+}
+
+fn sites_by_bus(buses: impl Iterator<Item = BusId>) -> HashMap<BusId, Vec<usize>> {
+    let mut sites: HashMap<_, Vec<_>> = HashMap::new();
+    buses.enumerate().for_each(|(site, bus)| sites.entry(bus).or_default().push(site));
+    sites
+}
+
+pub(super) fn read(
+    reader: &mut Reader,
+    data: &GridData,
+    buses: &Names,
+) -> (Vec<InvestmentRule>, Vec<CostTerm>) {
+    let candidates = data.candidates.iter().map(|candidate| &candidate.name);
+    let investments = Investments {
+        data,
+        buses,
+        candidates: Names::new("candidate", candidates, reader.has_all_of(&[&CANDIDATES])),
+        wind_sites: sites_by_bus(data.wind_sites.iter().map(|site| site.bus)),
+        storage_sites: sites_by_bus(data.storage_sites.iter().map(|site| site.bus)),
+    };
+    (rules(reader, &investments), cost_terms(reader, &investments))
+}
+
+/// Each row is a term. Rows with the same name form one rule, whose bounds may stand in any of them.
+fn rules(reader: &mut Reader, investments: &Investments) -> Vec<InvestmentRule> {
+    let (mut rules, mut first_rows, mut indices) = (Vec::new(), Vec::new(), HashMap::new());
+    reader.read(&RULES, |cells| {
+        let index = *indices.entry(cells.id("rule")).or_insert_with_key(|name| {
+            rules.push(InvestmentRule::new(name));
+            first_rows.push(cells.row.row_number());
+            rules.len() - 1
+        });
+        let rule = &mut rules[index];
+        merge_bound(cells, "at_least", &mut rule.at_least);
+        merge_bound(cells, "at_most", &mut rule.at_most);
+        if ["stage", "investment", "id", "coefficient"].iter().any(|name| cells.is_filled(name)) {
+            let coefficient = cells.number_or("coefficient", 1.0);
+            let term = investments.read(cells).filter(|_| !coefficient.is_nan());
+            rule.terms.extend(term.map(|(stage, investment)| (stage, investment, coefficient)));
+        }
+    });
+    reader.locations.regroup(&RULES, vec![first_rows]);
+    rules
+}
+
+fn merge_bound(cells: &mut Cells, name: &str, bound: &mut Option<f64>) {
+    match (cells.optional_number(name).filter(|value| !value.is_nan()), *bound) {
+        (Some(value), Some(earlier)) if value != earlier => {
+            cells.fail(name, format!("is {value}, but an earlier row of this rule gives {earlier}"));
+        }
+        (value, earlier) => *bound = value.or(earlier),
+    }
+}
+
+fn cost_terms(reader: &mut Reader, investments: &Investments) -> Vec<CostTerm> {
+    let rows = reader.read(&COST_TERMS, |cells| {
+        let musd_per_unit = cells.number("musd_per_unit");
+        let (stage, investment) = investments.read(cells)?;
+        Some((cells.row.row_number(), CostTerm::new(stage, investment, musd_per_unit)))
+    });
+    let (row_numbers, terms) = rows.into_iter().flatten().unzip();
+    reader.locations.regroup(&COST_TERMS, vec![row_numbers]);
+    terms
+}

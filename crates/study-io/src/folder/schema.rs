@@ -1,0 +1,154 @@
+//! The tables of a study folder and their columns.
+
+use stormgrid_grid_model::limits::{MAX_ELEMENTS, MAX_STAGES, MAX_STEPS};
+
+pub(crate) struct Schema {
+    /// The file's name without its extension.
+    pub name: &'static str,
+    pub is_required: bool,
+    pub required_columns: &'static [&'static str],
+    pub optional_columns: &'static [&'static str],
+    pub max_rows: usize,
+}
+
+impl Schema {
+    const fn new(
+        name: &'static str,
+        required: &'static [&'static str],
+        optional: &'static [&'static str],
+    ) -> Self {
+        Self {
+            name,
+            is_required: false,
+            required_columns: required,
+            optional_columns: optional,
+            max_rows: MAX_ELEMENTS,
+        }
+    }
+
+    const fn required(self) -> Self {
+        Self { is_required: true, ..self }
+    }
+
+    pub fn file_name(&self) -> String {
+        format!("{}.csv", self.name)
+    }
+
+    pub fn columns(&self) -> impl Iterator<Item = &'static str> {
+        self.required_columns.iter().chain(self.optional_columns).copied()
+    }
+}
+
+pub(crate) const BUSES: Schema = Schema::new(
+    "buses",
+    &["bus", "peak_load_mw"],
+    &["latitude", "longitude", "shedding_usd_per_mwh", "shunt_mw", "profile"],
+)
+.required();
+
+pub(crate) const LINES: Schema = Schema::new(
+    "lines",
+    &["line", "from", "to", "reactance_pu", "rating_mw"],
+    &[
+        "length_km",
+        "circuits",
+        "tap_ratio",
+        "phase_shift_deg",
+        "in_service",
+        "hurricane_zone",
+        "line_curve",
+        "tower_curve",
+    ],
+)
+.required();
+
+pub(crate) const LINKS: Schema = Schema::new(
+    "links",
+    &["link", "from", "to", "rating_mw"],
+    &[
+        "length_km",
+        "loss_constant_mw",
+        "loss_linear",
+        "loss_quadratic_per_mw",
+        "in_service",
+        "hurricane_zone",
+        "line_curve",
+        "tower_curve",
+    ],
+);
+
+pub(crate) const GENERATORS: Schema = Schema::new(
+    "generators",
+    &["generator", "bus", "max_mw", "cost_1_usd_per_mwh"],
+    &["min_mw", "ramp_up_mw_per_h", "ramp_down_mw_per_h", "no_load_usd_per_h", "must_run", "in_service"],
+)
+.required();
+
+pub(crate) const CANDIDATES: Schema = Schema::new(
+    "candidate_lines",
+    &["line", "kind", "from", "to", "rating_mw"],
+    &[
+        "reactance_pu",
+        "length_km",
+        "circuits",
+        "max_builds",
+        "new_corridor",
+        "cost_musd",
+        "hurricane_zone",
+        "line_curve",
+        "tower_curve",
+    ],
+);
+
+pub(crate) const WIND_SITES: Schema = Schema::new(
+    "wind_sites",
+    &["bus", "max_mw"],
+    &["existing_mw", "musd_per_mw", "curtailment_usd_per_mwh", "profile"],
+);
+
+pub(crate) const STORAGE_SITES: Schema = Schema::new(
+    "storage_sites",
+    &["bus", "max_mw", "max_mwh"],
+    &["existing_mw", "existing_mwh", "musd_per_mw", "musd_per_mwh"],
+);
+
+pub(crate) const HOURS: Schema = Schema {
+    max_rows: MAX_STEPS * MAX_STAGES,
+    ..Schema::new("hours", &["weight_h", "load", "wind"], &["stage", "period", "duration_h"])
+};
+
+pub(crate) const CONTINGENCIES: Schema =
+    Schema::new("contingencies", &["contingency", "outages"], &["probability"]);
+
+pub(crate) const RULES: Schema = Schema::new(
+    "rules",
+    &["rule", "stage", "investment", "id"],
+    &["ordinal", "coefficient", "at_least", "at_most"],
+);
+
+pub(crate) const COST_TERMS: Schema =
+    Schema::new("cost_terms", &["stage", "investment", "id", "musd_per_unit"], &["ordinal"]);
+
+pub(crate) const ALL: [&Schema; 11] = [
+    &BUSES,
+    &LINES,
+    &LINKS,
+    &GENERATORS,
+    &CANDIDATES,
+    &WIND_SITES,
+    &STORAGE_SITES,
+    &HOURS,
+    &CONTINGENCIES,
+    &RULES,
+    &COST_TERMS,
+];
+
+/// The column of a generator's price number `segment`, from 1.
+pub(crate) fn cost_column(segment: usize) -> String {
+    format!("cost_{segment}_usd_per_mwh")
+}
+
+/// The column of a generator's width number `segment`, from 1.
+pub(crate) fn width_column(segment: usize) -> String {
+    format!("segment_{segment}_mw")
+}

@@ -1,0 +1,127 @@
+//! The tables of a grid's elements, as CSV.
+
+use stormgrid_grid_model::{BusId, Generator, Grid};
+
+use super::columns::Columns;
+use crate::folder::network::KINDS;
+use crate::folder::schema::{cost_column, width_column};
+use crate::table::Field;
+
+/// Ends a table of branches with the columns that tell how a storm meets them.
+macro_rules! with_exposure {
+    ($columns:expr) => {
+        $columns
+            .optional("length_km", |branch| branch.length_km)
+            .unless(false, "hurricane_zone", |branch| branch.hurricane_zone)
+            .optional("line_curve", |branch| branch.line_curve.as_ref())
+            .optional("tower_curve", |branch| branch.tower_curve.as_ref())
+            .finish()
+    };
+}
+
+pub(crate) fn bus_name(grid: &Grid, bus: BusId) -> &str {
+    &grid.buses[bus.index()].name
+}
+
+fn rating(rating_mw: Option<f64>) -> Field {
+    rating_mw.map_or("unlimited".into(), Field::from)
+}
+
+pub(super) fn buses(grid: &Grid) -> String {
+    Columns::of(&grid.buses)
+        .always("bus", |bus| &bus.name)
+        .always("peak_load_mw", |bus| bus.peak_load_mw)
+        .optional("latitude", |bus| Some(bus.position?.latitude))
+        .optional("longitude", |bus| Some(bus.position?.longitude))
+        .optional("shedding_usd_per_mwh", |bus| bus.shedding_usd_per_mwh)
+        .unless(0.0, "shunt_mw", |bus| bus.shunt_mw)
+        .optional("profile", |bus| bus.profile.as_ref())
+        .finish()
+}
+
+pub(super) fn lines(grid: &Grid) -> String {
+    let columns = Columns::of(&grid.lines)
+        .always("line", |line| &line.name)
+        .always("from", |line| bus_name(grid, line.from))
+        .always("to", |line| bus_name(grid, line.to))
+        .always("reactance_pu", |line| line.reactance_pu)
+        .always("rating_mw", |line| rating(line.rating_mw))
+        .unless(1, "circuits", |line| line.circuits)
+        .unless(1.0, "tap_ratio", |line| line.tap_ratio)
+        .unless(0.0, "phase_shift_deg", |line| line.phase_shift_deg)
+        .unless(true, "in_service", |line| line.in_service);
+    with_exposure!(columns)
+}
+
+pub(super) fn links(grid: &Grid) -> String {
+    let columns = Columns::of(&grid.links)
+        .always("link", |link| &link.name)
+        .always("from", |link| bus_name(grid, link.from))
+        .always("to", |link| bus_name(grid, link.to))
+        .always("rating_mw", |link| link.rating_mw)
+        .optional("loss_constant_mw", |link| Some(link.losses?.constant_mw))
+        .optional("loss_linear", |link| Some(link.losses?.linear))
+        .optional("loss_quadratic_per_mw", |link| Some(link.losses?.quadratic_per_mw))
+        .unless(true, "in_service", |link| link.in_service);
+    with_exposure!(columns)
+}
+
+pub(super) fn candidates(grid: &Grid) -> String {
+    let columns = Columns::of(&grid.candidates)
+        .always("line", |line| &line.name)
+        .always("kind", |line| KINDS.iter().find(|(_, kind)| *kind == line.kind).map(|(word, _)| *word))
+        .always("from", |line| bus_name(grid, line.from))
+        .always("to", |line| bus_name(grid, line.to))
+        .always("reactance_pu", |line| line.reactance_pu)
+        .always("rating_mw", |line| rating(line.rating_mw))
+        .unless(1, "circuits", |line| line.circuits)
+        .unless(1, "max_builds", |line| line.max_builds)
+        .unless(false, "new_corridor", |line| line.new_corridor)
+        .optional("cost_musd", |line| line.cost_musd);
+    with_exposure!(columns)
+}
+
+pub(super) fn generators(grid: &Grid) -> String {
+    let mut columns = Columns::of(&grid.generators)
+        .always("generator", |unit| &unit.name)
+        .always("bus", |unit| bus_name(grid, unit.bus))
+        .always("max_mw", |unit| unit.max_mw)
+        .unless(0.0, "min_mw", |unit| unit.min_mw)
+        .optional("ramp_up_mw_per_h", |unit| unit.ramp_up_mw_per_h)
+        .optional("ramp_down_mw_per_h", |unit| unit.ramp_down_mw_per_h)
+        .unless(false, "must_run", |unit| unit.must_run)
+        .unless(true, "in_service", |unit| unit.in_service)
+        .unless(0.0, "no_load_usd_per_h", |unit| unit.no_load_usd_per_h);
+    let segments = grid.generators.iter().map(|unit| unit.cost_usd_per_mwh.len()).max().unwrap_or(1);
+    for index in 0..segments {
+        columns = columns
+            .always(&cost_column(index + 1), |unit: &Generator| unit.cost_usd_per_mwh.get(index).copied());
+    }
+    for index in 0..segments {
+        columns = columns.optional(&width_column(index + 1), |unit| unit.segment_mw.get(index).copied());
+    }
+    columns.finish()
+}
+
+pub(super) fn wind_sites(grid: &Grid) -> String {
+    Columns::of(&grid.wind_sites)
+        .always("bus", |site| bus_name(grid, site.bus))
+        .always("max_mw", |site| site.max_mw)
+        .unless(0.0, "existing_mw", |site| site.existing_mw)
+        .optional("musd_per_mw", |site| site.musd_per_mw)
+        .optional("curtailment_usd_per_mwh", |site| site.curtailment_usd_per_mwh)
+        .optional("profile", |site| site.profile.as_ref())
+        .finish()
+}
+
+pub(super) fn storage_sites(grid: &Grid) -> String {
+    Columns::of(&grid.storage_sites)
+        .always("bus", |site| bus_name(grid, site.bus))
+        .always("max_mw", |site| site.max_mw)
+        .always("max_mwh", |site| site.max_mwh)
+        .unless(0.0, "existing_mw", |site| site.existing_mw)
+        .unless(0.0, "existing_mwh", |site| site.existing_mwh)
+        .optional("musd_per_mw", |site| site.musd_per_mw)
+        .optional("musd_per_mwh", |site| site.musd_per_mwh)
+        .finish()
+}
