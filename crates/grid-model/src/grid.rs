@@ -48,6 +48,28 @@ impl Grid {
             .collect()
     }
 
+    /// The position of an investment in [`investments`](Self::investments).
+    pub fn investment_index(&self, investment: Investment) -> usize {
+        let (builds, wind, storage) = (self.builds.len(), self.wind_sites.len(), self.storage_sites.len());
+        match investment {
+            Investment::Build(build) => self.builds.partition_point(|&other| other < build),
+            Investment::WindMw(site) => builds + site.index(),
+            Investment::StorageMw(site) => builds + wind + site.index(),
+            Investment::StorageMwh(site) => builds + wind + storage + site.index(),
+        }
+    }
+
+    /// An investment in few words: a build's name, or a size and its bus, such as `wind_mw@6`.
+    pub fn investment_name(&self, investment: Investment) -> String {
+        let (size, bus) = match investment {
+            Investment::Build(build) => return self.outage_name(Outage::Build(build)),
+            Investment::WindMw(site) => ("wind_mw", self.wind_sites[site.index()].bus),
+            Investment::StorageMw(site) => ("storage_mw", self.storage_sites[site.index()].bus),
+            Investment::StorageMwh(site) => ("storage_mwh", self.storage_sites[site.index()].bus),
+        };
+        format!("{size}@{}", self.buses[bus.index()].name)
+    }
+
     /// The hours of a stage.
     pub fn stage_hours(&self, stage: usize) -> &Hours {
         &self.hours[if self.hours.len() == 1 { 0 } else { stage }]

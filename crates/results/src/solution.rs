@@ -132,7 +132,7 @@ impl BoundsPoint {
     }
 }
 
-/// Where the time of a solve went, in wall-clock seconds.
+/// Where the time of a solve went. The master's and the subproblems' seconds are summed over threads.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 #[non_exhaustive]

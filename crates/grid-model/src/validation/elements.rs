@@ -23,10 +23,17 @@ pub(super) fn check<'a>(check: &mut Checker<'a>, data: &'a GridData) {
         check.name("link", &row.name, &mut branch_names);
         link(check, row);
     }
+    let has_unrated_capacitor =
+        data.lines.iter().any(|line| line.reactance_pu < 0.0 && line.rating_mw.is_none());
     for (index, row) in data.candidates.iter().enumerate() {
         check.at(Subject::Candidate(index));
         check.name("line", &row.name, &mut branch_names);
         candidate(check, row);
+        let is_unrated_ac = row.kind == CandidateKind::Ac && row.rating_mw.is_none();
+        let may_resonate = has_unrated_capacitor || row.reactance_pu.is_some_and(|reactance| reactance < 0.0);
+        check.require(!(is_unrated_ac && may_resonate), "rating_mw", || {
+            "is needed, since an unrated negative reactance leaves this line's flow without any bound".into()
+        });
     }
     for (index, row) in data.generators.iter().enumerate() {
         check.at(Subject::Generator(index));

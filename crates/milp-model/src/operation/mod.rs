@@ -1,0 +1,131 @@
+//! One copy of the operation over a window, with a file for each family of constraints.
+
+mod ac_lines;
+mod dc_links;
+mod reading;
+mod shedding;
+mod storage;
+mod units;
+mod wind;
+mod writer;
+
+use stormgrid_grid_model::BusId;
+use stormgrid_solver::{Column, Program, Row};
+
+use crate::{Network, Span, StageColumns, Window};
+pub(crate) use writer::yearly_shares;
+use writer::{Moment, Writer};
+
+/// What a row asks for, in the planner's terms.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Requirement {
+    /// Supply meets load at a bus; in MW.
+    Balance(BusId),
+    /// Enough reserve is held; in MW.
+    Reserve,
+    /// A stage's curtailment stays within its cap; in MW averaged over the stage.
+    CurtailmentCap,
+    /// A stage's shedding stays within its cap; in MW averaged over the stage.
+    SheddingCap,
+}
+
+/// A row on which an infeasible operation falls short.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct SoftRow {
+    /// The row.
+    pub row: Row,
+    /// What it asks for.
+    pub requirement: Requirement,
+    /// Its stage.
+    pub stage: usize,
+    /// Its step; `None` for a yearly cap.
+    pub step: Option<usize>,
+    /// The coefficient of a slack that makes up for the usual shortfall; 0 where none is usual.
+    pub relief: f64,
+}
+
+#[derive(Clone, Debug)]
+struct StepColumns {
+    step: usize,
+    units: Vec<units::UnitColumns>,
+    curtailment: Vec<Column>,
+    shedding: Vec<Option<Column>>,
+    batteries: Vec<storage::BatteryColumns>,
+    ac: ac_lines::AcColumns,
+    /// By link, the first of its corners' consecutive columns.
+    dc_corners: Vec<Column>,
+}
+
+/// The columns and rows of a window within a program.
+///
+/// Their order and number depend on the window's length and rules, but not on what has failed. So a basis
+/// found under one outage is a good start under another.
+#[derive(Clone, Debug, Default)]
+pub struct Operation {
+    spans: Vec<(usize, Vec<StepColumns>)>,
+    lazy_rows: Vec<Row>,
+    soft_rows: Vec<SoftRow>,
+}
+
+impl Operation {
+    /// Writes the window into `program`. `investments` holds the variables of each span's stage, in turn.
+    pub fn add(
+        program: &mut Program,
+        network: &Network,
+        window: &Window,
+        investments: &[StageColumns],
+    ) -> Self {
+        let mut writer = Writer::new(program, network, window.rules);
+        let mut spans = Vec::new();
+        for (span, investments) in window.spans.iter().zip(investments) {
+            let steps = add_span(&mut writer, span, investments);
+            spans.push((span.stage, steps));
+        }
+        storage::add_levels(&mut writer, window, investments, &spans);
+        Self { spans, lazy_rows: writer.lazy_rows, soft_rows: writer.soft_rows }
+    }
+
+    /// Rows that seldom bind, which a solver may leave out until they are violated.
+    pub fn lazy_rows(&self) -> &[Row] {
+        &self.lazy_rows
+    }
+
+    /// The rows by which to measure and explain infeasibility.
+    pub fn soft_rows(&self) -> &[SoftRow] {
+        &self.soft_rows
+    }
+
+    /// Each shedding variable of a stage, with its step.
+    pub(crate) fn shedding(&self, stage: usize) -> impl Iterator<Item = (usize, Column)> + '_ {
+        let steps = self.spans.iter().filter(move |span| span.0 == stage).flat_map(|span| &span.1);
+        steps.flat_map(|columns| columns.shedding.iter().flatten().map(|&column| (columns.step, column)))
+    }
+}
+
+fn add_span(writer: &mut Writer, span: &Span, investments: &StageColumns) -> Vec<StepColumns> {
+    let steps: Vec<_> =
+        span.steps.clone().map(|step| add_step(writer, span.stage, step, investments)).collect();
+    units::add_ramps(writer, span.stage, &steps);
+    wind::add_yearly_cap(writer, span.stage, investments, &steps);
+    shedding::add_yearly_cap(writer, span.stage, &steps);
+    steps
+}
+
+fn add_step(writer: &mut Writer, stage: usize, step: usize, investments: &StageColumns) -> StepColumns {
+    let moment = &Moment::new(writer.network, stage, step, investments);
+    let units = units::add(writer, moment);
+    units::add_reserve_need(writer, moment, &units);
+    let columns = StepColumns {
+        step,
+        units,
+        curtailment: wind::add(writer, moment),
+        shedding: shedding::add(writer, moment),
+        batteries: storage::add(writer, moment),
+        ac: ac_lines::add(writer, moment),
+        dc_corners: dc_links::add(writer, moment),
+    };
+    writer.add_balances(moment);
+    columns
+}

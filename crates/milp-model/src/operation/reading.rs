@@ -1,0 +1,71 @@
+//! Turns a solution's values back into a dispatch.
+
+use stormgrid_grid_model::{Grid, StepDispatch, Transfer};
+use stormgrid_solver::Column;
+
+use super::{Operation, StepColumns};
+use crate::Network;
+use crate::network::Place;
+
+impl Operation {
+    /// The dispatch of each span's steps, given a value for every column of the program.
+    pub fn read(&self, network: &Network, values: &[f64]) -> Vec<Vec<StepDispatch>> {
+        let read_span =
+            |steps: &[StepColumns]| steps.iter().map(|step| read_step(network, step, values)).collect();
+        self.spans.iter().map(|(_, steps)| read_span(steps)).collect()
+    }
+}
+
+fn read_step(network: &Network, columns: &StepColumns, values: &[f64]) -> StepDispatch {
+    // Adding zero turns a solver's -0 into 0.
+    let amount = |column: Column| values[column.index()].max(0.0) + 0.0;
+    let mut step = StepDispatch::idle(&network.grid);
+    read_units(&network.grid, columns, values, &mut step);
+    read_branches(network, columns, values, &mut step);
+    step.curtailment_mw = columns.curtailment.iter().copied().map(amount).collect();
+    for (shed_mw, column) in step.shedding_mw.iter_mut().zip(&columns.shedding) {
+        *shed_mw = column.map_or(0.0, amount);
+    }
+    step.charge_mw = columns.batteries.iter().map(|battery| amount(battery.charge)).collect();
+    step.discharge_mw = columns.batteries.iter().map(|battery| amount(battery.discharge)).collect();
+    step.stored_mwh = columns.batteries.iter().map(|battery| amount(battery.level)).collect();
+    step
+}
+
+fn read_units(grid: &Grid, columns: &StepColumns, values: &[f64], step: &mut StepDispatch) {
+    for (index, (unit, columns)) in grid.generators.iter().zip(&columns.units).enumerate() {
+        let output_mw = columns.output(1.0).fold(0.0, |sum, (segment, _)| sum + values[segment.index()]);
+        step.generation_mw[index] = output_mw;
+        step.reserve_mw[index] =
+            columns.reserve.map_or(0.0, |reserve| values[reserve.index()].max(0.0) + 0.0);
+        let commitment = match columns.commitment {
+            Some(on) => values[on.index()],
+            None if unit.is_always_on() => f64::from(unit.in_service),
+            None => output_mw / unit.min_mw,
+        };
+        let is_whole = (commitment - commitment.round()).abs() < 1e-9;
+        step.commitment[index] = if is_whole { commitment.round() } else { commitment }.clamp(0.0, 1.0) + 0.0;
+    }
+}
+
+fn read_branches(network: &Network, columns: &StepColumns, values: &[f64], step: &mut StepDispatch) {
+    let angles_rad: Vec<f64> =
+        columns.ac.angles.iter().map(|angle| values[angle.index()] / network.grid.base_mva).collect();
+    for (flow_mw, branch) in step.line_flow_mw.iter_mut().zip(&network.lines) {
+        *flow_mw = branch.map_or(0.0, |branch| branch.flow_mw(&angles_rad) + 0.0);
+    }
+    for (&(index, _), flow) in network.ac_builds.iter().zip(&columns.ac.build_flows) {
+        let flow_mw = values[flow.index()];
+        step.build_transfers[index] = Transfer { from_mw: flow_mw + 0.0, to_mw: 0.0 - flow_mw };
+    }
+    for (link, first) in network.dc_links.iter().zip(&columns.dc_corners) {
+        let transfer = match link.place {
+            Place::Existing(index) => &mut step.link_transfers[index],
+            Place::Build(index) => &mut step.build_transfers[index],
+        };
+        for (corner, share_mw) in link.corners.iter().zip(&values[first.index()..]) {
+            transfer.from_mw += corner.from_mw * share_mw;
+            transfer.to_mw += corner.to_mw * share_mw;
+        }
+    }
+}

@@ -1,0 +1,154 @@
+//! Dispatchable units: output and cost (2)-(4), ramps (5) and reserve (12)-(14).
+//!
+//! A unit's minimum shares the first segment's price, so one variable holds both. The commitment then
+//! appears in inequalities only, which makes it easy to round.
+
+use std::ops::Range;
+
+use stormgrid_grid_model::{Commitment, Generator};
+use stormgrid_solver::Column;
+
+use super::writer::{Label, Moment, Writer};
+use super::{Requirement, SoftRow, StepColumns};
+use crate::{Objective, at_least, at_most};
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct UnitColumns {
+    /// The consecutive columns that add up to its output.
+    segments: Range<usize>,
+    pub commitment: Option<Column>,
+    pub reserve: Option<Column>,
+}
+
+impl UnitColumns {
+    pub fn output(&self, sign: f64) -> impl Iterator<Item = (Column, f64)> + use<> {
+        self.segments.clone().map(move |index| (Column::from_index(index), sign))
+    }
+}
+
+pub(super) fn add(writer: &mut Writer, moment: &Moment) -> Vec<UnitColumns> {
+    let units = writer.grid.generators.iter();
+    units
+        .map(|unit| if unit.in_service { add_unit(writer, moment.at, unit) } else { UnitColumns::default() })
+        .collect()
+}
+
+fn add_unit(writer: &mut Writer, at: Label, unit: &Generator) -> UnitColumns {
+    let (name, cost_factor) = (&unit.name, writer.cost_factor(at));
+    let commitment = needs_commitment(writer, unit).then(|| {
+        let no_load = cost_factor * unit.no_load_usd_per_h;
+        let column = writer.program.add_column(format_args!("on[{name},{at}]"), 0.0..=1.0, no_load);
+        writer.program.set_integer(column, writer.rules.commitment == Commitment::Integer);
+        column
+    });
+    if unit.is_always_on() {
+        writer.program.add_constant_cost(cost_factor * unit.no_load_usd_per_h);
+    }
+
+    let first = writer.program.columns().len();
+    for (index, (width_mw, price)) in merged_segments(writer, unit).into_iter().enumerate() {
+        let (number, min_mw) = (index + 1, if index == 0 { unit.min_mw } else { 0.0 });
+        let bounds = if unit.is_always_on() { min_mw } else { 0.0 }..=min_mw + width_mw;
+        let output = writer.program.add_column(
+            format_args!("output_mw[{name},{number},{at}]"),
+            bounds,
+            cost_factor * price,
+        );
+        writer.feed(unit.bus, output, 1.0);
+        if let Some(on) = commitment {
+            let terms = [(output, 1.0), (on, -min_mw - width_mw)];
+            writer.program.add_row(format_args!("segment[{name},{number},{at}]"), at_most(0.0), terms);
+            if index == 0 {
+                writer.program.add_row(
+                    format_args!("minimum[{name},{at}]"),
+                    at_least(0.0),
+                    [(output, 1.0), (on, -min_mw)],
+                );
+            }
+        }
+    }
+    let mut columns =
+        UnitColumns { segments: first..writer.program.columns().len(), commitment, reserve: None };
+    if writer.rules.reserve && unit.min_mw >= 0.0 {
+        columns.reserve = Some(add_reserve(writer, at, unit, &columns));
+    }
+    columns
+}
+
+/// Relaxed, a commitment of `output / min_mw`, capped at 1, is usually both feasible and cheapest.
+fn needs_commitment(writer: &Writer, unit: &Generator) -> bool {
+    let first_is_cheapest = unit.cost_usd_per_mwh.iter().all(|&price| price >= unit.cost_usd_per_mwh[0]);
+    let affects_cost =
+        writer.rules.objective == Objective::Cost && (unit.no_load_usd_per_h != 0.0 || !first_is_cheapest);
+    let limits_reserve = writer.rules.reserve && unit.max_mw < 2.0 * unit.min_mw;
+    !unit.is_always_on() && (writer.rules.commitment == Commitment::Integer || affects_cost || limits_reserve)
+}
+
+/// Each `(width_mw, price)`, with neighbours joined where the objective cannot tell them apart.
+fn merged_segments(writer: &Writer, unit: &Generator) -> Vec<(f64, f64)> {
+    let mut merged: Vec<(f64, f64)> = Vec::new();
+    for (width_mw, price) in unit.segments() {
+        match merged.last_mut() {
+            Some(last) if last.1 == price || writer.rules.objective != Objective::Cost => last.0 += width_mw,
+            _ => merged.push((width_mw, price)),
+        }
+    }
+    merged
+}
+
+fn add_reserve(writer: &mut Writer, at: Label, unit: &Generator, columns: &UnitColumns) -> Column {
+    let name = &unit.name;
+    let cost = writer.cost_factor(at) * writer.grid.operation.reserve_cost_factor * unit.cost_usd_per_mwh[0];
+    let reserve =
+        writer.program.add_column(format_args!("reserve_mw[{name},{at}]"), 0.0..=unit.max_mw / 2.0, cost);
+    let spinning = columns.output(-1.0).chain([(reserve, 1.0)]);
+    writer.add_lazy_row(format_args!("reserve_spinning[{name},{at}]"), at_most(0.0), spinning);
+    let capacity = columns.commitment.map(|on| (on, -unit.max_mw));
+    let limit_mw = if capacity.is_some() { 0.0 } else { unit.max_mw };
+    let headroom = columns.output(1.0).chain([(reserve, 1.0)]).chain(capacity);
+    writer.add_lazy_row(format_args!("reserve_headroom[{name},{at}]"), at_most(limit_mw), headroom);
+    reserve
+}
+
+pub(super) fn add_reserve_need(writer: &mut Writer, moment: &Moment, units: &[UnitColumns]) {
+    if !writer.rules.reserve {
+        return;
+    }
+    let (at, grid) = (moment.at, writer.grid);
+    let (wind_share, load_share) = (grid.operation.reserve_wind_share, grid.operation.reserve_load_share);
+    let existing_wind_mw: f64 =
+        grid.wind_sites.iter().zip(&moment.wind_shares).map(|(site, share)| site.existing_mw * share).sum();
+    let need_mw = wind_share * existing_wind_mw + load_share * moment.loads_mw.iter().sum::<f64>();
+    let held = units.iter().filter_map(|unit| unit.reserve).map(|reserve| (reserve, 1.0));
+    let new_wind = moment
+        .investments
+        .wind_mw
+        .iter()
+        .zip(&moment.wind_shares)
+        .map(|(&site, share)| (site, -wind_share * share));
+    let row = writer.program.add_row(format_args!("reserve[{at}]"), at_least(need_mw), held.chain(new_wind));
+    writer.soft_rows.push(SoftRow {
+        row,
+        requirement: Requirement::Reserve,
+        stage: at.stage,
+        step: Some(at.step),
+        relief: 1.0,
+    });
+}
+
+pub(super) fn add_ramps(writer: &mut Writer, stage: usize, columns: &[StepColumns]) {
+    let (grid, network) = (writer.grid, writer.network);
+    let steps = &grid.stage_hours(stage).steps;
+    for pair in columns.windows(2).filter(|pair| steps[pair[0].step].period == steps[pair[1].step].period) {
+        let at = Label { case: &network.name, stage, step: pair[1].step };
+        let limit_mw =
+            |per_hour: Option<f64>| per_hour.map_or(f64::INFINITY, |mw| mw * steps[at.step].duration_h);
+        for (index, unit) in grid.generators.iter().enumerate() {
+            let (down_mw, up_mw) = (limit_mw(unit.ramp_down_mw_per_h), limit_mw(unit.ramp_up_mw_per_h));
+            if unit.in_service && down_mw.min(up_mw) < unit.max_mw - unit.min_mw.min(0.0) {
+                let change = pair[1].units[index].output(1.0).chain(pair[0].units[index].output(-1.0));
+                writer.add_lazy_row(format_args!("ramp[{},{at}]", unit.name), -down_mw..=up_mw, change);
+            }
+        }
+    }
+}

@@ -1,0 +1,132 @@
+//! What the constraint families share while they write, and the bus balance (35) that joins them.
+
+use std::fmt::{self, Display};
+use std::ops::RangeInclusive;
+
+use stormgrid_grid_model::{BusId, Formulation, Grid};
+use stormgrid_solver::{Column, Program, Row};
+
+use super::{Requirement, SoftRow};
+use crate::{Network, Objective, Rules, StageColumns};
+
+/// The end of a row's or column's name: its case, stage and step.
+#[derive(Clone, Copy)]
+pub(super) struct Label<'a> {
+    pub case: &'a str,
+    pub stage: usize,
+    pub step: usize,
+}
+
+impl Display for Label<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{},s{},t{}", self.case, self.stage + 1, self.step + 1)
+    }
+}
+
+/// The data of one step.
+pub(super) struct Moment<'a> {
+    pub at: Label<'a>,
+    pub investments: &'a StageColumns,
+    pub loads_mw: Vec<f64>,
+    pub wind_shares: Vec<f64>,
+}
+
+impl<'a> Moment<'a> {
+    pub fn new(network: &'a Network, stage: usize, step: usize, investments: &'a StageColumns) -> Self {
+        Self {
+            at: Label { case: &network.name, stage, step },
+            investments,
+            loads_mw: network.grid.loads_mw(stage, step),
+            wind_shares: network.grid.wind_shares(stage, step),
+        }
+    }
+}
+
+/// A step's weight in the yearly sums (9) and (11).
+pub(super) fn yearly_weight(grid: &Grid, stage: usize, step: usize) -> f64 {
+    if grid.formulation == Formulation::Published {
+        1.0
+    } else {
+        grid.stage_hours(stage).steps[step].weight_h
+    }
+}
+
+/// The weights of a stage's steps in its yearly sums, scaled to add up to 1.
+pub(crate) fn yearly_shares(grid: &Grid, stage: usize) -> Vec<f64> {
+    let weights = (0..grid.stage_hours(stage).steps.len()).map(|step| yearly_weight(grid, stage, step));
+    let total = weights.clone().sum::<f64>().max(f64::MIN_POSITIVE);
+    weights.map(|weight| weight / total).collect()
+}
+
+pub(super) struct Writer<'a> {
+    pub program: &'a mut Program,
+    pub network: &'a Network,
+    pub grid: &'a Grid,
+    pub rules: Rules,
+    pub lazy_rows: Vec<Row>,
+    pub soft_rows: Vec<SoftRow>,
+    /// By bus, what the current step feeds in so far: variable terms, and a constant.
+    supply: Vec<(Vec<(Column, f64)>, f64)>,
+}
+
+impl<'a> Writer<'a> {
+    pub fn new(program: &'a mut Program, network: &'a Network, rules: Rules) -> Self {
+        let supply = vec![(Vec::new(), 0.0); network.grid.buses.len()];
+        Self {
+            program,
+            network,
+            grid: &network.grid,
+            rules,
+            lazy_rows: Vec::new(),
+            soft_rows: Vec::new(),
+            supply,
+        }
+    }
+
+    /// What one $/MWh on one MW adds to the objective in a step.
+    pub fn cost_factor(&self, at: Label) -> f64 {
+        if self.rules.objective != Objective::Cost {
+            return 0.0;
+        }
+        1e-6 * self.grid.operation_factor(at.stage) * self.grid.stage_hours(at.stage).steps[at.step].weight_h
+    }
+
+    pub fn bus_name(&self, bus: BusId) -> &'a str {
+        &self.grid.buses[bus.index()].name
+    }
+
+    pub fn add_lazy_row(
+        &mut self,
+        name: impl Display,
+        sides: RangeInclusive<f64>,
+        terms: impl IntoIterator<Item = (Column, f64)>,
+    ) -> Row {
+        let row = self.program.add_row(name, sides, terms);
+        self.lazy_rows.push(row);
+        row
+    }
+
+    pub fn feed(&mut self, bus: BusId, column: Column, coefficient: f64) {
+        self.supply[bus.index()].0.push((column, coefficient));
+    }
+
+    pub fn feed_constant(&mut self, bus: BusId, power_mw: f64) {
+        self.supply[bus.index()].1 += power_mw;
+    }
+
+    /// Closes the step: at each bus, what was fed in equals the load.
+    pub fn add_balances(&mut self, moment: &Moment) {
+        let at = moment.at;
+        for (index, (terms, constant_mw)) in self.supply.iter_mut().enumerate() {
+            let need_mw = moment.loads_mw[index] - std::mem::take(constant_mw);
+            let name = format_args!("balance[{},{at}]", self.grid.buses[index].name);
+            self.soft_rows.push(SoftRow {
+                row: self.program.add_row(name, need_mw..=need_mw, terms.drain(..)),
+                requirement: Requirement::Balance(BusId::from_index(index)),
+                stage: at.stage,
+                step: Some(at.step),
+                relief: f64::from(self.grid.buses[index].peak_load_mw > 0.0),
+            });
+        }
+    }
+}
