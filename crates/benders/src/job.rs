@@ -1,0 +1,45 @@
+//! One relaxed subproblem solve as plain data, so that it can travel to another process.
+
+use std::time::Instant;
+
+use serde::{Deserialize, Serialize};
+use stormgrid_solver::Backend;
+
+use crate::subproblem::Finding;
+use crate::{BendersError, Decomposition, Monitor, WarmStart};
+
+/// A request for one part's cut. Its answer depends on nothing but its content.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Job {
+    pub(crate) part: usize,
+    pub(crate) links: Vec<f64>,
+    pub(crate) may_nudge: bool,
+    pub(crate) backend: Backend,
+    pub(crate) warm_start: WarmStart,
+}
+
+/// The answer to a [`Job`].
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Reply {
+    pub(crate) finding: Finding,
+    pub(crate) warm_start: WarmStart,
+    pub(crate) seconds: f64,
+}
+
+impl Job {
+    /// Solves the job on this thread.
+    pub fn run(
+        mut self,
+        problem: &(impl Decomposition + ?Sized),
+        monitor: &dyn Monitor,
+    ) -> Result<Reply, BendersError> {
+        if self.part >= problem.master().parts.len() {
+            return Err(BendersError::Malformed(format!("there is no part {}", self.part)));
+        }
+        let start = Instant::now();
+        let subproblem = problem.subproblem(self.part, false);
+        let finding =
+            subproblem.finding(&self.links, self.may_nudge, self.backend, monitor, &mut self.warm_start)?;
+        Ok(Reply { finding, warm_start: self.warm_start, seconds: start.elapsed().as_secs_f64() })
+    }
+}

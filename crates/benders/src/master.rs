@@ -1,0 +1,127 @@
+//! The first stage, and how subproblems attach to it.
+
+use stormgrid_solver::{Column, Program, Row};
+
+use crate::BendersError;
+use crate::error::Result;
+
+/// One subproblem as the master sees it.
+///
+/// A part either only has to be feasible, or is priced: the sum of its value columns must cover its cost.
+/// Parts with the same value columns add up. Parts may overlap, so that small ones give quick cuts while a
+/// large one that contains them enforces what couples them.
+#[derive(Clone, Debug, PartialEq)]
+#[must_use]
+pub struct Part {
+    pub(crate) links: Vec<Column>,
+    pub(crate) values: Vec<Column>,
+    pub(crate) weight: f64,
+    pub(crate) is_lazy: bool,
+}
+
+impl Part {
+    /// A part that must be feasible, and that depends on these master columns.
+    pub fn new(links: impl IntoIterator<Item = Column>) -> Self {
+        Self { links: links.into_iter().collect(), values: Vec::new(), weight: 1.0, is_lazy: false }
+    }
+
+    /// Makes the sum of these master columns cover the part's cost. Each needs a finite lower bound.
+    pub fn priced(self, values: impl IntoIterator<Item = Column>) -> Self {
+        Self { values: values.into_iter().collect(), ..self }
+    }
+
+    /// The most that one unit of the part's cost can add to the objective. Default: 1.
+    pub fn weight(self, weight: f64) -> Self {
+        Self { weight, ..self }
+    }
+
+    /// Leaves the part out until a [`Verdict`](crate::Verdict) finds it binding. If it shares its value
+    /// columns with another, its cost must not be negative.
+    pub fn lazy(self, is_lazy: bool) -> Self {
+        Self { is_lazy, ..self }
+    }
+
+    pub(crate) fn link_values(&self, point: &[f64]) -> Vec<f64> {
+        self.links.iter().map(|column| point[column.index()]).collect()
+    }
+}
+
+/// The first-stage program with its parts.
+///
+/// Every column needs a finite lower bound, and a finite upper one unless it is continuous and its cost is
+/// not negative. Integer columns must lie within ±32,767.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Master {
+    pub(crate) program: Program,
+    pub(crate) parts: Vec<Part>,
+    pub(crate) group_of_column: Vec<usize>,
+}
+
+impl Master {
+    /// A master whose columns form one group.
+    pub fn new(program: Program, parts: impl IntoIterator<Item = Part>) -> Self {
+        let group_of_column = vec![0; program.columns().len()];
+        Self { program, parts: parts.into_iter().collect(), group_of_column }
+    }
+
+    /// Sorts the columns into groups, numbered from 0, that few rows and parts connect: the stages of a
+    /// plan, say. Each group gets a search tree of its own, so their sizes add instead of multiplying.
+    #[must_use]
+    pub fn grouped(self, group_of_column: Vec<usize>) -> Self {
+        Self { group_of_column, ..self }
+    }
+
+    /// The first-stage program.
+    pub fn program(&self) -> &Program {
+        &self.program
+    }
+
+    pub(crate) fn group_count(&self) -> usize {
+        self.group_of_column.iter().max().map_or(1, |last| last + 1)
+    }
+
+    /// The group that holds all these columns, or `None` if they span several.
+    pub(crate) fn common_group(&self, columns: impl IntoIterator<Item = Column>) -> Option<usize> {
+        let mut groups = columns.into_iter().map(|column| self.group_of_column[column.index()]);
+        let first = groups.next().unwrap_or(0);
+        groups.all(|group| group == first).then_some(first)
+    }
+
+    pub(crate) fn group_of_row(&self, row: Row) -> Option<usize> {
+        self.common_group(self.program.terms(row).iter().map(|&(column, _)| column))
+    }
+
+    pub(crate) fn group_of_part(&self, part: usize) -> Option<usize> {
+        self.common_group(self.parts[part].links.iter().chain(&self.parts[part].values).copied())
+    }
+
+    pub(crate) fn check(&self) -> Result<()> {
+        let (program, count) = (&self.program, self.program.columns().len());
+        let malformed = |cause: String| Err(BendersError::Malformed(cause));
+        if self.group_of_column.len() != count || self.group_count() > count.max(1) {
+            return malformed(format!("each of the {count} columns needs a group below {count}"));
+        }
+        for column in program.columns() {
+            let ((lower, upper), cost) = (program.bounds(column), program.cost(column));
+            let is_bounded = if program.is_integer(column) {
+                lower.abs() <= f64::from(i16::MAX) && upper.abs() <= f64::from(i16::MAX)
+            } else {
+                lower.is_finite() && (upper.is_finite() || cost >= 0.0)
+            };
+            if !(is_bounded && lower <= upper && cost.is_finite()) {
+                return malformed(format!(
+                    "column {} has bounds {lower} to {upper} and cost {cost}",
+                    column.index()
+                ));
+            }
+        }
+        let in_rows = program.rows().flat_map(|row| program.terms(row)).map(|(column, _)| column);
+        let in_parts = self.parts.iter().flat_map(|part| part.links.iter().chain(&part.values));
+        match in_rows.chain(in_parts).find(|column| column.index() >= count) {
+            Some(column) => {
+                malformed(format!("column {} is used, but there are only {count}", column.index()))
+            }
+            None => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,213 @@
+//! Asks a set of parts for cuts, and keeps them.
+
+use std::collections::BTreeMap;
+
+use stormgrid_solver::{Backend, Column};
+
+use crate::cut::{Cut, Support};
+use crate::error::Result;
+use crate::simplex::row_tolerance;
+use crate::subproblem::{FEASIBILITY_TOLERANCE, Finding};
+use crate::{BendersError, Decomposition, Job, Master, Monitor, Statistics, WarmStart};
+
+/// What every step of the search needs.
+#[derive(Clone, Copy)]
+pub(crate) struct Context<'a> {
+    pub problem: &'a dyn Decomposition,
+    pub master: &'a Master,
+    pub backend: Backend,
+    pub monitor: &'a dyn Monitor,
+}
+
+impl Context<'_> {
+    pub fn check_stop(&self) -> Result<()> {
+        if self.monitor.should_stop() { Err(BendersError::Stopped) } else { Ok(()) }
+    }
+}
+
+/// How much to ask.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Thoroughness {
+    /// Every active part.
+    Complete,
+    /// Stop at the first tier that proves the point infeasible, or its cost above the master's by this much.
+    UntilRejected(f64),
+    /// Every active part, at exactly the point.
+    Exact,
+}
+
+/// What the parts said about a point.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Separation {
+    /// How many new cuts the master's solution violates.
+    pub cuts: usize,
+    /// How much its objective may lie below the truth; infinite if it is infeasible or was not fully checked.
+    pub excess: f64,
+}
+
+impl std::iter::Sum for Separation {
+    fn sum<I: Iterator<Item = Self>>(separations: I) -> Self {
+        separations.fold(Self::default(), |sum, next| Self {
+            cuts: sum.cuts + next.cuts,
+            excess: sum.excess + next.excess,
+        })
+    }
+}
+
+#[derive(Debug, Default)]
+struct Member {
+    is_active: bool,
+    /// The separation at which it was last infeasible.
+    last_infeasible: Option<u64>,
+    warm_start: WarmStart,
+    /// Its last answer, with the links and whether they could be nudged.
+    last: Option<(Vec<f64>, bool, Finding)>,
+}
+
+/// A part counts as likely to be infeasible for this many separations after it last was.
+const SUSPICION: u64 = 25;
+
+/// The parts of one group, or those that span several.
+#[derive(Debug, Default)]
+pub(crate) struct Separator {
+    members: BTreeMap<usize, Member>,
+    separations: u64,
+    pub cuts: Vec<Cut>,
+    pub statistics: Statistics,
+}
+
+impl Separator {
+    pub fn enlist(&mut self, part: usize, is_active: bool) {
+        self.members.insert(part, Member { is_active, ..Member::default() });
+    }
+
+    /// Returns whether the part is one of ours that was not active before.
+    pub fn activate(&mut self, part: usize) -> bool {
+        let Some(member) = self.members.get_mut(&part).filter(|member| !member.is_active) else {
+            return false;
+        };
+        (member.is_active, member.last_infeasible) = (true, Some(self.separations));
+        true
+    }
+
+    pub fn active_parts(&self) -> impl Iterator<Item = usize> + '_ {
+        self.members.iter().filter(|(_, member)| member.is_active).map(|(&part, _)| part)
+    }
+
+    /// Takes cuts at `query`, and keeps those that the master's `solution` violates.
+    pub fn separate(
+        &mut self,
+        context: Context,
+        query: &[f64],
+        solution: &[f64],
+        thoroughness: Thoroughness,
+    ) -> Result<Separation> {
+        self.separations += 1;
+        let (tiers, patience) = match thoroughness {
+            Thoroughness::UntilRejected(excess) => (self.tiers(context.master), excess),
+            _ => (vec![self.active_parts().collect()], f64::INFINITY),
+        };
+        let mut total = Separation::default();
+        for tier in tiers.iter().filter(|tier| !tier.is_empty()) {
+            if total.cuts > 0 && total.excess >= patience {
+                return Ok(Separation { excess: f64::INFINITY, ..total });
+            }
+            self.ask(context, tier, query, thoroughness != Thoroughness::Exact)?;
+            total = [total, self.collect(context.master, tier, solution)].into_iter().sum();
+        }
+        Ok(total)
+    }
+
+    /// Parts that were infeasible lately, then the priced ones, then the rest.
+    fn tiers(&self, master: &Master) -> Vec<Vec<usize>> {
+        let mut tiers = vec![Vec::new(); 3];
+        for part in self.active_parts() {
+            let is_suspect =
+                self.members[&part].last_infeasible.is_some_and(|last| last + SUSPICION > self.separations);
+            let is_priced = !master.parts[part].values.is_empty();
+            tiers[if is_priced {
+                1
+            } else if is_suspect {
+                0
+            } else {
+                2
+            }]
+            .push(part);
+        }
+        tiers
+    }
+
+    fn ask(&mut self, context: Context, parts: &[usize], query: &[f64], may_nudge: bool) -> Result<()> {
+        let mut jobs = Vec::new();
+        for (&part, member) in self.members.iter_mut().filter(|(part, _)| parts.binary_search(part).is_ok()) {
+            let links = context.master.parts[part].link_values(query);
+            if !member.last.as_ref().is_some_and(|last| last.0 == links && (may_nudge || !last.1)) {
+                let warm_start = std::mem::take(&mut member.warm_start);
+                jobs.push(Job { part, links, may_nudge, backend: context.backend, warm_start });
+            }
+        }
+        let asked: Vec<_> = jobs.iter().map(|job| (job.part, job.links.clone())).collect();
+        let replies =
+            if jobs.is_empty() { Vec::new() } else { context.problem.run(jobs, context.monitor)? };
+        if replies.len() != asked.len() {
+            return Err(BendersError::Malformed(format!(
+                "{} jobs got {} replies",
+                asked.len(),
+                replies.len()
+            )));
+        }
+        for ((part, links), reply) in asked.into_iter().zip(replies) {
+            self.statistics.subproblem_solves += 1;
+            self.statistics.subproblems_s += reply.seconds;
+            let member = self.members.entry(part).or_default();
+            if matches!(reply.finding, Finding::Infeasible(_)) {
+                member.last_infeasible = Some(self.separations);
+            }
+            (member.warm_start, member.last) = (reply.warm_start, Some((links, may_nudge, reply.finding)));
+        }
+        Ok(())
+    }
+
+    fn collect(&mut self, master: &Master, parts: &[usize], solution: &[f64]) -> Separation {
+        let mut separation = Separation::default();
+        let mut priced: BTreeMap<&[Column], Priced> = BTreeMap::new();
+        for (part, member) in parts.iter().map(|&part| (&master.parts[part], &self.members[&part])) {
+            let sum = priced.entry(&part.values).or_default();
+            sum.weight = sum.weight.max(part.weight);
+            match member.last.as_ref().map(|last| &last.2) {
+                Some(Finding::Cost(support)) => sum.supports.push((&part.links, support)),
+                Some(Finding::Infeasible(support)) => {
+                    sum.is_incomplete = true;
+                    let cut = Cut::new(&master.program, &[], [(&part.links[..], support)]);
+                    if cut.violation(solution) > FEASIBILITY_TOLERANCE / 2.0 {
+                        self.cuts.push(cut);
+                        separation = Separation { cuts: separation.cuts + 1, excess: f64::INFINITY };
+                    }
+                }
+                _ => {}
+            }
+        }
+        for (values, sum) in
+            priced.into_iter().filter(|(values, sum)| !values.is_empty() && !sum.is_incomplete)
+        {
+            let cut = Cut::new(&master.program, values, sum.supports);
+            let violation = cut.violation(solution);
+            if violation > 4.0 * row_tolerance(cut.at_least) {
+                self.cuts.push(cut);
+                separation = Separation {
+                    cuts: separation.cuts + 1,
+                    excess: separation.excess + sum.weight * violation,
+                };
+            }
+        }
+        separation
+    }
+}
+
+/// The parts that share some value columns.
+#[derive(Default)]
+struct Priced<'a> {
+    supports: Vec<(&'a [Column], &'a Support)>,
+    weight: f64,
+    is_incomplete: bool,
+}

@@ -1,0 +1,182 @@
+//! A second-stage program, solved at given values of its links.
+
+mod presolve;
+mod relaxation;
+mod relief;
+mod rounding;
+mod warm_start;
+
+use serde::{Deserialize, Serialize};
+use stormgrid_solver::{Backend, Column, Program, Row};
+
+use crate::cut::Support;
+use crate::error::Result;
+use crate::{BendersError, Effort, Monitor};
+use relaxation::Relaxation;
+use relief::Relief;
+pub use warm_start::WarmStart;
+
+/// A total violation below this counts as feasible.
+pub(crate) const FEASIBILITY_TOLERANCE: f64 = 1e-6;
+
+/// A program whose first columns are links: they stand for master columns, and carry no cost here.
+#[derive(Clone, Debug, PartialEq)]
+#[must_use]
+pub struct Subproblem {
+    pub(crate) program: Program,
+    link_count: usize,
+    is_lazy: Vec<bool>,
+    reliefs: Vec<f64>,
+    nudges: Vec<(Column, f64)>,
+}
+
+/// A feasible solution of a subproblem, integer variables included.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Completion {
+    /// Its objective.
+    pub cost: f64,
+    /// A value for each column, links included.
+    pub values: Vec<f64>,
+}
+
+/// What a relaxed solve teaches the master.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) enum Finding {
+    /// Feasible, and nothing is priced.
+    Feasible,
+    /// A bound on the cost.
+    Cost(Support),
+    /// A bound on the violation, which is positive here.
+    Infeasible(Support),
+}
+
+impl Subproblem {
+    /// A subproblem whose first `link_count` columns are links.
+    pub fn new(program: Program, link_count: usize) -> Self {
+        let rows = program.rows().len();
+        Self { program, link_count, is_lazy: vec![false; rows], reliefs: vec![0.0; rows], nudges: Vec::new() }
+    }
+
+    /// Marks rows that seldom bind. They enter the solver only while they are needed, and the program
+    /// must be bounded without them.
+    pub fn lazy_rows(mut self, rows: impl IntoIterator<Item = Row>) -> Self {
+        rows.into_iter().for_each(|row| self.is_lazy[row.index()] = true);
+        self
+    }
+
+    /// Names the rows, each with the sign of its slack, on which infeasibility is measured first. Where
+    /// they do not suffice, it is measured on all rows.
+    pub fn soft_rows(mut self, rows: impl IntoIterator<Item = (Row, f64)>) -> Self {
+        rows.into_iter().for_each(|(row, sign)| self.reliefs[row.index()] = sign);
+        self
+    }
+
+    /// Takes cuts with these links raised to at least a tiny value. At zero capacity the duals are
+    /// arbitrary and mostly give useless cuts; just above it they give the true worth of more.
+    pub fn nudges(mut self, least_values: impl IntoIterator<Item = (Column, f64)>) -> Self {
+        self.nudges.extend(least_values);
+        self
+    }
+
+    /// The program.
+    pub fn program(&self) -> &Program {
+        &self.program
+    }
+
+    /// A solution at these link values, within the effort's tolerance of the best; `None` if none exists.
+    ///
+    /// Where no exact solution exists, rows may be missed by 1e-5.
+    pub fn complete(
+        &self,
+        links: &[f64],
+        effort: &Effort,
+        warm_start: &mut WarmStart,
+    ) -> Result<Option<Completion>> {
+        self.check(links)?;
+        for relief in [Relief::None, Relief::Tolerance] {
+            if let Some(completion) = rounding::complete(self, links, relief, effort, warm_start)? {
+                return Ok(Some(completion));
+            }
+        }
+        Ok(None)
+    }
+
+    pub(crate) fn finding(
+        &self,
+        links: &[f64],
+        may_nudge: bool,
+        backend: Backend,
+        monitor: &dyn Monitor,
+        warm_start: &mut WarmStart,
+    ) -> Result<Finding> {
+        self.check(links)?;
+        let mut nudged = links.to_vec();
+        for &(link, least) in self.nudges.iter().filter(|_| may_nudge) {
+            nudged[link.index()] = links[link.index()].max(least);
+        }
+        match self.finding_at(&nudged, backend, monitor, warm_start)? {
+            Finding::Infeasible(support) if support.at(links) <= FEASIBILITY_TOLERANCE && nudged != links => {
+                self.finding_at(links, backend, monitor, warm_start)
+            }
+            finding => Ok(finding),
+        }
+    }
+
+    fn finding_at(
+        &self,
+        links: &[f64],
+        backend: Backend,
+        monitor: &dyn Monitor,
+        warm_start: &mut WarmStart,
+    ) -> Result<Finding> {
+        let mut support = |relief| -> Result<Option<Support>> {
+            let Some(mut relaxation) = Relaxation::load(self, links, relief, backend, warm_start)? else {
+                return Ok(None);
+            };
+            let is_feasible = relaxation.solve(monitor)?;
+            relaxation.remember(warm_start);
+            Ok(is_feasible.then(|| relaxation.support()))
+        };
+        let is_priced = self.program.constant_cost() != 0.0
+            || self.own_columns().any(|column| self.program.cost(column) != 0.0);
+        if is_priced && let Some(cost) = support(Relief::None)? {
+            return Ok(Finding::Cost(cost));
+        }
+        let violation = match support(Relief::SoftRows)? {
+            Some(violation) => Some(violation),
+            None => support(Relief::AllRows)?,
+        };
+        let undecided =
+            || BendersError::Failed("a subproblem is infeasible even with slack on every row".into());
+        match violation.ok_or_else(undecided)? {
+            violation if violation.at(links) > FEASIBILITY_TOLERANCE => Ok(Finding::Infeasible(violation)),
+            _ if is_priced => support(Relief::Tolerance)?.map(Finding::Cost).ok_or_else(undecided),
+            _ => Ok(Finding::Feasible),
+        }
+    }
+
+    fn check(&self, links: &[f64]) -> Result<()> {
+        let (count, columns) = (self.link_count, self.program.columns().len());
+        if links.len() == count
+            && count <= columns
+            && self.nudges.iter().all(|(link, _)| link.index() < count)
+        {
+            return Ok(());
+        }
+        let given = links.len();
+        Err(BendersError::Malformed(format!(
+            "a subproblem with {count} links among {columns} columns got {given} values"
+        )))
+    }
+
+    fn own_columns(&self) -> impl Iterator<Item = Column> + use<> {
+        self.program.columns().skip(self.link_count)
+    }
+
+    /// A row's terms on links, and those on the subproblem's own columns.
+    fn split_terms(&self, row: Row) -> (&[(Column, f64)], &[(Column, f64)]) {
+        let terms = self.program.terms(row);
+        terms.split_at(terms.iter().take_while(|(column, _)| column.index() < self.link_count).count())
+    }
+}

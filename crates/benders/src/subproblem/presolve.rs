@@ -1,0 +1,132 @@
+//! Shrinks a subproblem once its links are known, and recovers the duals of what it removed.
+//!
+//! A row with one own column becomes a bound. A row that can only hold with all its columns at their
+//! bounds fixes them. Together these remove whatever the master has not built.
+
+use stormgrid_solver::{Column, Row};
+
+use super::{Relief, Subproblem};
+
+const CROSSING_TOLERANCE: f64 = 1e-7;
+const FORCING_TOLERANCE: f64 = 1e-11;
+
+#[derive(Clone, Copy, Debug)]
+struct Bound {
+    value: f64,
+    /// The row that it came from, with the column's coefficient there.
+    source: Option<(Row, f64)>,
+}
+
+pub(super) struct Presolved {
+    lower: Vec<Bound>,
+    upper: Vec<Bound>,
+    /// Rows whose columns are all held at the bounds that make them smallest.
+    forcing_rows: Vec<Row>,
+    /// The rows that a solver must still look at.
+    pub remaining_rows: Vec<Row>,
+}
+
+impl Presolved {
+    /// `None` if the bounds alone are infeasible.
+    pub fn new(subproblem: &Subproblem, links: &[f64], relief: Relief) -> Option<Self> {
+        let program = &subproblem.program;
+        let own = |value| Bound { value, source: None };
+        let bounds = program
+            .columns()
+            .map(|column| links.get(column.index()).map_or(program.bounds(column), |&link| (link, link)));
+        let (lower, upper) = bounds.map(|(lower, upper)| (own(lower), own(upper))).unzip();
+        let mut presolved = Self { lower, upper, forcing_rows: Vec::new(), remaining_rows: Vec::new() };
+
+        let is_hard = |row| relief.signs(subproblem, row).next().is_none();
+        let mut rows = Vec::new();
+        for row in program.rows() {
+            match subproblem.split_terms(row) {
+                (on_links, &[(column, coefficient)]) if is_hard(row) => {
+                    let shift: f64 =
+                        on_links.iter().map(|&(link, coefficient)| coefficient * links[link.index()]).sum();
+                    let (lower, upper) = program.sides(row);
+                    presolved.tighten(column, (row, coefficient), [lower - shift, upper - shift])?;
+                }
+                _ => rows.push(row),
+            }
+        }
+        for row in rows {
+            if !(is_hard(row) && !subproblem.is_lazy[row.index()] && presolved.force(subproblem, row)) {
+                presolved.remaining_rows.push(row);
+            }
+        }
+        Some(presolved)
+    }
+
+    pub fn bounds(&self, column: Column) -> (f64, f64) {
+        (self.lower[column.index()].value, self.upper[column.index()].value)
+    }
+
+    /// On a tie the row wins over the column's own bound, because it tells the master more.
+    fn tighten(&mut self, column: Column, source: (Row, f64), sides: [f64; 2]) -> Option<()> {
+        let [first, second] = sides.map(|side| side / source.1);
+        let (least, most) = if source.1 > 0.0 { (first, second) } else { (second, first) };
+        let (lower, upper) = (&mut self.lower[column.index()], &mut self.upper[column.index()]);
+        if least.is_finite() && least >= lower.value {
+            *lower = Bound { value: least, source: Some(source) };
+        }
+        if most.is_finite() && most <= upper.value {
+            *upper = Bound { value: most, source: Some(source) };
+        }
+        let crossing = lower.value - upper.value;
+        upper.value = upper.value.max(lower.value);
+        (crossing <= CROSSING_TOLERANCE).then_some(())
+    }
+
+    fn force(&mut self, subproblem: &Subproblem, row: Row) -> bool {
+        let smallest = |presolved: &Self, (column, coefficient): (Column, f64)| {
+            let (lower, upper) = presolved.bounds(column);
+            if coefficient > 0.0 { lower } else { upper }
+        };
+        let terms = subproblem.program.terms(row);
+        let least: f64 = terms.iter().map(|&term| term.1 * smallest(self, term)).sum();
+        let own_terms = subproblem.split_terms(row).1;
+        let is_open = |&(column, _): &(Column, f64)| self.bounds(column).0 < self.bounds(column).1;
+        let is_forcing = (least - subproblem.program.sides(row).1).abs() <= FORCING_TOLERANCE
+            && own_terms.iter().all(is_open);
+        if is_forcing {
+            for &term in own_terms {
+                let value = smallest(self, term);
+                (self.lower[term.0.index()].value, self.upper[term.0.index()].value) = (value, value);
+            }
+            self.forcing_rows.push(row);
+        }
+        is_forcing
+    }
+
+    /// Given each column's reduced cost under the remaining rows, finds the links' slopes under all rows.
+    pub fn link_slopes(&self, subproblem: &Subproblem, mut reduced_costs: Vec<f64>) -> Vec<f64> {
+        let program = &subproblem.program;
+        let charge = |reduced_costs: &mut [f64], row: Row, dual: f64| {
+            program
+                .terms(row)
+                .iter()
+                .for_each(|&(column, coefficient)| reduced_costs[column.index()] -= dual * coefficient);
+        };
+        for &row in self.forcing_rows.iter().rev() {
+            // The dual of easing the row: the worth of the column that would move first.
+            let (lower, upper) = program.sides(row);
+            let worths = subproblem
+                .split_terms(row)
+                .1
+                .iter()
+                .map(|&(column, coefficient)| reduced_costs[column.index()] / coefficient);
+            let best = worths.reduce(f64::min).unwrap_or(0.0);
+            charge(&mut reduced_costs, row, if lower == upper { best } else { best.min(0.0) });
+        }
+        for column in subproblem.own_columns() {
+            let reduced_cost = reduced_costs[column.index()];
+            let bound = if reduced_cost > 0.0 { &self.lower } else { &self.upper }[column.index()];
+            if let Some((row, coefficient)) = bound.source {
+                charge(&mut reduced_costs, row, reduced_cost / coefficient);
+            }
+        }
+        reduced_costs.truncate(subproblem.link_count);
+        reduced_costs
+    }
+}
