@@ -1,0 +1,84 @@
+//! Solves one grid after another by the chosen method, keeping what stays valid in between.
+
+use stormgrid_benders::{Benders, Memory};
+use stormgrid_grid_model::{Grid, GridData};
+use stormgrid_results::{OperatedPlan, Solution, Status};
+
+use crate::split::Split;
+use crate::watch::Watch;
+use crate::{Method, PlanError, Planner, monolithic};
+
+pub(crate) struct Engine<'a> {
+    planner: &'a Planner,
+    watch: &'a Watch,
+    /// The last grid solved by decomposition, with its cuts.
+    last: Option<(Grid, Memory)>,
+}
+
+impl<'a> Engine<'a> {
+    pub fn new(planner: &'a Planner, watch: &'a Watch) -> Self {
+        Self { planner, watch, last: None }
+    }
+
+    /// Plans against the grid's listed contingencies and priced outages.
+    pub fn solve(&mut self, grid: &Grid) -> Result<Solution, PlanError> {
+        let start_s = self.watch.elapsed_s();
+        let mut solution = match self.planner.method {
+            Method::Benders => self.decompose(grid)?,
+            Method::Monolithic => monolithic::solve(self.planner, self.watch, grid)?,
+        };
+        self.watch.record(
+            solution.lower_bound_musd.unwrap_or(f64::NAN),
+            solution.total_cost_musd().unwrap_or(f64::NAN),
+        );
+        solution.history = self.watch.take_history();
+        solution.timing.total_s = self.watch.elapsed_s() - start_s;
+        Ok(solution)
+    }
+
+    fn decompose(&mut self, grid: &Grid) -> Result<Solution, PlanError> {
+        let memory = self
+            .last
+            .take()
+            .filter(|(last, _)| only_adds_contingencies(last, grid))
+            .map(|(_, memory)| memory);
+        let split = Split::new(grid);
+        let benders = Benders::new().gap(self.planner.gap).backend(self.planner.solver).monitor(self.watch);
+        let outcome = benders.resume(memory.unwrap_or_default()).solve(&split)?;
+        self.last = Some((grid.clone(), outcome.memory));
+
+        let mut solution = conclude(split.into_best(), outcome.lower_bound, self.planner.gap);
+        let (timing, statistics) = (&mut solution.timing, outcome.statistics);
+        timing.master_s = statistics.master_s;
+        timing.subproblems_s = statistics.subproblems_s;
+        timing.commitment_s = statistics.integer_s;
+        timing.subproblem_solves = statistics.subproblem_solves;
+        Ok(solution)
+    }
+}
+
+fn only_adds_contingencies(earlier: &Grid, later: &Grid) -> bool {
+    let mut trimmed = GridData::clone(later);
+    trimmed.contingencies.truncate(earlier.contingencies.len());
+    trimmed == **earlier
+}
+
+/// The solution that an audited plan and a proven bound amount to. An infinite bound proves infeasibility.
+pub(crate) fn conclude(best: Option<OperatedPlan>, lower_bound_musd: f64, gap: f64) -> Solution {
+    let mut solution = Solution::new(Status::Limit);
+    solution.best = best;
+    let cost_musd = solution.total_cost_musd().unwrap_or(f64::INFINITY);
+    solution.lower_bound_musd = Some(lower_bound_musd.min(cost_musd)).filter(|bound| bound.is_finite());
+    if solution.gap().is_some_and(|reached| reached <= gap.max(Benders::SMALLEST_GAP)) {
+        solution.status = Status::Optimal;
+    } else if solution.best.is_none() && lower_bound_musd == f64::INFINITY {
+        solution.status = Status::Infeasible;
+    }
+    solution
+}
+
+/// Why the audit rejects a plan, if it does.
+pub(crate) fn objection(operated: &OperatedPlan) -> Option<String> {
+    let violation = operated.audit.violations.first()?;
+    Some(format!("the audit rejects a solver's result: {} (by {})", violation.description, violation.amount))
+}

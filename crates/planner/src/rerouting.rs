@@ -1,0 +1,96 @@
+//! Screening by power flow: does a known dispatch also work on another topology?
+
+use stormgrid_grid_model::{
+    AcBranch, BusId, CandidateKind, Grid, Outage, PowerFlow, StagePlan, StepDispatch, Topology, Transfer,
+};
+
+const TOLERANCE_MW: f64 = 1e-6;
+
+/// The AC network that a stage's plan and some outages leave.
+pub(crate) struct Rerouting<'a> {
+    grid: &'a Grid,
+    topology: Topology,
+    lines: Vec<(usize, AcBranch)>,
+    builds: Vec<(usize, AcBranch)>,
+    flow: PowerFlow,
+}
+
+impl<'a> Rerouting<'a> {
+    /// `None` where the flows are undetermined.
+    pub fn new(grid: &'a Grid, standing: &StagePlan, outages: &[Outage]) -> Option<Self> {
+        let topology = Topology::after(grid, outages).under(grid, standing);
+        let (lines, builds) = (topology.line_branches(grid), topology.build_branches(grid));
+        let branches: Vec<AcBranch> = lines.iter().chain(&builds).map(|&(_, branch)| branch).collect();
+        let flow = PowerFlow::new(grid.buses.len(), &branches).ok()?;
+        Some(Self { grid, topology, lines, builds, flow })
+    }
+
+    /// Whether the step's injections balance each island here, and overload nothing.
+    pub fn carries(&self, step: &StepDispatch) -> bool {
+        let is_idle = |transfer: &Transfer| transfer.from_mw == 0.0 && transfer.to_mw == 0.0;
+        let links = self.topology.links.iter().zip(&step.link_transfers);
+        let builds = self.topology.builds.iter().zip(&step.build_transfers).enumerate();
+        let dc_builds = builds.filter(|&(index, _)| !self.is_ac(index)).map(|(_, link)| link);
+        // A link that stands has its losses to draw, so one that was out must stay out, and the reverse.
+        if links.chain(dc_builds).any(|(&is_available, transfer)| is_available == is_idle(transfer)) {
+            return false;
+        }
+        let injections_mw = self.injections_mw(step);
+        let mut imbalances_mw = vec![0.0; self.flow.islands().count()];
+        for (bus, injection_mw) in injections_mw.iter().enumerate() {
+            imbalances_mw[self.flow.islands().of(BusId::from_index(bus))] += injection_mw;
+        }
+        imbalances_mw.iter().all(|imbalance_mw| imbalance_mw.abs() <= TOLERANCE_MW) && {
+            let angles_rad = self.flow.angles_rad(&injections_mw);
+            let mut branches = self.lines.iter().chain(&self.builds);
+            branches.all(|(_, branch)| branch.flow_mw(&angles_rad).abs() <= branch.limit_mw + TOLERANCE_MW)
+        }
+    }
+
+    /// The step with the AC flows that its injections cause here.
+    pub fn rerouted(&self, step: &StepDispatch) -> StepDispatch {
+        let angles_rad = self.flow.angles_rad(&self.injections_mw(step));
+        let mut step = step.clone();
+        step.line_flow_mw.fill(0.0);
+        self.lines.iter().for_each(|(index, branch)| step.line_flow_mw[*index] = branch.flow_mw(&angles_rad));
+        for index in (0..step.build_transfers.len()).filter(|&index| self.is_ac(index)) {
+            step.build_transfers[index] = Transfer::default();
+        }
+        for (index, branch) in &self.builds {
+            let flow_mw = branch.flow_mw(&angles_rad);
+            step.build_transfers[*index] = Transfer { from_mw: flow_mw, to_mw: -flow_mw };
+        }
+        step
+    }
+
+    fn is_ac(&self, build: usize) -> bool {
+        self.grid.candidates[self.grid.builds()[build].candidate.index()].kind == CandidateKind::Ac
+    }
+
+    /// What each bus feeds into the AC network.
+    fn injections_mw(&self, step: &StepDispatch) -> Vec<f64> {
+        let lines = self
+            .grid
+            .lines
+            .iter()
+            .zip(&step.line_flow_mw)
+            .map(|(line, &flow_mw)| (line.from, line.to, flow_mw));
+        let builds = self
+            .grid
+            .builds()
+            .iter()
+            .zip(&step.build_transfers)
+            .enumerate()
+            .filter(|&(index, _)| self.is_ac(index));
+        let builds = builds.map(|(_, (build, transfer))| {
+            let line = &self.grid.candidates[build.candidate.index()];
+            (line.from, line.to, transfer.from_mw)
+        });
+        let mut injections_mw = vec![0.0; self.grid.buses.len()];
+        for (from, to, flow_mw) in lines.chain(builds) {
+            injections_mw[from.index()] += flow_mw;
+            injections_mw[to.index()] -= flow_mw;
+        }
+        injections_mw
+    }
+}
