@@ -46,7 +46,7 @@ pub(crate) trait Engine {
 impl Backend {
     /// Whether this build holds the backend.
     pub fn is_available(self) -> bool {
-        self == Self::Highs
+        self == Self::Highs || cfg!(feature = "scip")
     }
 
     /// Hands a copy of `program` to the backend.
@@ -65,6 +65,9 @@ impl Backend {
         }
         let engine: Box<dyn Engine> = match self {
             Self::Highs => Box::new(Highs::load(program)?),
+            #[cfg(feature = "scip")]
+            Self::Scip => Box::new(crate::scip::Scip::load(program)?),
+            #[cfg(not(feature = "scip"))]
             Self::Scip => return Err(SolverError::Unavailable),
         };
         Ok(Solver { engine, columns, rows })
@@ -90,9 +93,16 @@ pub struct Solver {
 
 impl Solver {
     /// Appends a constraint whose terms are in rising order of column.
-    pub fn add_row(&mut self, sides: RangeInclusive<f64>, terms: &[(Column, f64)]) -> Result<(), SolverError> {
+    pub fn add_row(
+        &mut self,
+        sides: RangeInclusive<f64>,
+        terms: &[(Column, f64)],
+    ) -> Result<(), SolverError> {
         check_terms(terms, self.columns)?;
-        if !terms.is_sorted_by(|left, right| left.0 < right.0) || sides.start().is_nan() || sides.end().is_nan() {
+        if !terms.is_sorted_by(|left, right| left.0 < right.0)
+            || sides.start().is_nan()
+            || sides.end().is_nan()
+        {
             return Err(SolverError::Malformed("a row's columns do not rise, or a side is NaN".into()));
         }
         self.engine.add_row(sides.into_inner(), terms);

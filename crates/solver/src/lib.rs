@@ -2,8 +2,11 @@
 
 mod backend;
 mod highs;
+mod mps;
 mod options;
 mod program;
+#[cfg(feature = "scip")]
+mod scip;
 mod solution;
 
 pub use backend::{Backend, Solver, SolverError};

@@ -1,0 +1,9 @@
+//! Tests of the solver interface, each on every backend in the build.
+#![allow(clippy::unwrap_used)]
+
+mod edge_cases;
+mod limits;
+mod mps;
+mod programs;
+mod properties;
+mod warm_starts;
