@@ -11,8 +11,8 @@ Usage: cargo xtask COMMAND
   test                  Run every test and example         [--scip] [--mpi] [--chromium] [--release]
   setup                 Only install what is missing       [--scip] [--mpi] [--chromium]
   conformance DIR       Check against the reference data   [--large] [--mpi] [--release]
-  scip CARGO-COMMAND    Run cargo with SCIP at hand, as in
-                        cargo xtask scip build --release --features scip
+  scip CARGO-COMMAND    Run cargo with SCIP, as in `cargo xtask scip build --release`.
+                        The `scip` feature is on, unless you choose features yourself
 
 Each command first installs the system packages that it lacks. On a terminal it asks, unless given --yes.";
 

@@ -37,7 +37,9 @@ fn perform(task: Task, flags: Flags) -> Result<()> {
         Task::Test => test(&Cargo::set_up(flags)?)?,
         Task::Scip { subcommand, arguments } => {
             let cargo = Cargo::set_up(Flags { scip: true, ..flags })?;
-            process::run(cargo.command(&subcommand).args(arguments))?;
+            process::run(
+                cargo.command(&subcommand).args(scip::feature(&subcommand, &arguments)).args(arguments),
+            )?;
         }
         Task::Conformance(folder) => conformance::run(&folder, flags)?,
     }

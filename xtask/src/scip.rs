@@ -48,6 +48,15 @@ pub fn provide(assume_yes: bool) -> Result<Option<Scip>> {
     Ok(Some(Scip { config, library_path }))
 }
 
+/// The option that turns SCIP on, for a cargo command that compiles and chooses no features itself.
+pub fn feature(subcommand: &str, arguments: &[String]) -> Option<&'static str> {
+    let compiles =
+        ["bench", "build", "check", "clippy", "doc", "install", "run", "test"].contains(&subcommand);
+    let chooses =
+        |word: &String| ["--features", "--all-features", "-F"].iter().any(|flag| word.starts_with(flag));
+    (compiles && !arguments.iter().take_while(|word| *word != "--").any(chooses)).then_some("--features=scip")
+}
+
 fn bindings_source() -> Result<PathBuf> {
     let metadata = cargo::metadata(&["--all-features", "--filter-platform", TARGET])?;
     let mut packages = metadata["packages"].as_array().into_iter().flatten();
@@ -92,4 +101,17 @@ fn config_text(folder: &Path) -> String {
         "[target.{TARGET}]\nrustflags = {flags}\n\n[target.{TARGET}.scip]\nrustc-link-lib = [\"scip\"]\n\
          rustc-link-search = {search}\nrustc-env = {{ OUT_DIR = {out} }}\n"
     )
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_feature_is_added_only_where_cargo_takes_it_and_none_is_chosen() {
+        assert_eq!(feature("build", &["--release".into()]), Some("--features=scip"));
+        assert_eq!(feature("run", &["--".into(), "-F".into()]), Some("--features=scip"));
+        assert_eq!(feature("clippy", &["--all-features".into()]), None);
+        assert_eq!(feature("clean", &[]), None);
+    }
 }
