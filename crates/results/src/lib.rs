@@ -1,20 +1,27 @@
 #![doc = include_str!("../README.md")]
 
 mod audit;
+mod comparison;
 mod fit;
+mod hazard;
 mod infeasibility;
 mod named_plan;
 mod outcome;
 mod plan_matching;
 mod plan_report;
+mod resilience;
 mod solution;
 mod summary;
+mod text;
 
 pub use audit::{Audit, Violation};
+pub use comparison::{Comparison, RiskCurve, RiskPoint, Scheme, StormShedding};
 pub use fit::{ClusteringFit, ForecastFit, ForecastPoint, SeriesFit};
+pub use hazard::{ExposedLine, HazardReport, OutagePattern, StormCoverage, StormScenario};
 pub use infeasibility::Shortfall;
 pub use named_plan::{BuiltLine, BuiltStorage, BuiltWind, NamedPlan};
 pub use outcome::Outcome;
 pub use plan_matching::PlanMismatch;
 pub use plan_report::{NamedContingency, PlanReport};
+pub use resilience::{ResilienceReport, Round, StormContingency, YearCheck};
 pub use solution::{BoundsPoint, Costs, OperatedPlan, OperationCost, Solution, StageSummary, Status, Timing};

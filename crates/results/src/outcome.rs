@@ -5,7 +5,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 use stormgrid_grid_model::{Grid, Plan};
 
-use crate::{ClusteringFit, ForecastFit, PlanReport, Solution};
+use crate::{ClusteringFit, ForecastFit, PlanReport, ResilienceReport, Round, Solution, YearCheck};
 
 /// A solution with the grid that it solves. Displays as a summary.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -19,12 +19,27 @@ pub struct Outcome {
     pub clustering: Option<ClusteringFit>,
     /// The forecast, if growth came from one.
     pub forecast: Option<ForecastFit>,
+    /// The storms' patterns and what became of them, if the study has a hurricane.
+    pub resilience: Option<ResilienceReport>,
+    /// The test on the full year, if the study closes that loop.
+    pub year_check: Option<YearCheck>,
+    /// Each time that the planner planned, if it checked its plans against storms or the full year.
+    #[serde(default)]
+    pub rounds: Vec<Round>,
 }
 
 impl Outcome {
     /// The outcome for a grid with ready-made hours and growth.
     pub fn new(grid: Grid, solution: Solution) -> Self {
-        Self { grid, solution, clustering: None, forecast: None }
+        Self {
+            grid,
+            solution,
+            clustering: None,
+            forecast: None,
+            resilience: None,
+            year_check: None,
+            rounds: Vec::new(),
+        }
     }
 
     /// The best plan, if any was found.
@@ -37,6 +52,9 @@ impl Outcome {
         let mut report = PlanReport::new(&self.grid, &self.solution);
         report.clustering = self.clustering.clone();
         report.forecast = self.forecast.clone();
+        report.resilience = self.resilience.clone();
+        report.year_check = self.year_check.clone();
+        report.rounds = self.rounds.clone();
         report
     }
 }

@@ -4,8 +4,8 @@ use serde::{Deserialize, Deserializer, Serialize, de};
 use stormgrid_grid_model::{Commitment, Formulation, Grid, Plan};
 
 use crate::{
-    Audit, BoundsPoint, ClusteringFit, Costs, ForecastFit, NamedPlan, PlanMismatch, Shortfall, Solution,
-    StageSummary, Status, Timing,
+    Audit, BoundsPoint, ClusteringFit, Costs, ForecastFit, NamedPlan, PlanMismatch, ResilienceReport, Round,
+    Shortfall, Solution, StageSummary, Status, Timing, YearCheck,
 };
 
 /// A result that stands on its own: it names what it builds. Displays as a summary.
@@ -46,6 +46,15 @@ pub struct PlanReport {
     /// The contingencies planned against, listed or gathered.
     #[serde(default)]
     pub contingencies: Vec<NamedContingency>,
+    /// The storms' patterns and what became of them, if the study has a hurricane.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub resilience: Option<ResilienceReport>,
+    /// The test on the full year, if the study closes that loop.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub year_check: Option<YearCheck>,
+    /// Each time that the planner planned, if it checked its plans against storms or the full year.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub rounds: Vec<Round>,
     /// The independent check of the operation.
     pub audit: Option<Audit>,
     /// Why the study is infeasible; empty otherwise.
@@ -104,6 +113,9 @@ impl PlanReport {
             operation_usd_per_h: stages.first().map(|stage| stage.operation_usd_per_h),
             stages,
             contingencies: contingencies.collect(),
+            resilience: None,
+            year_check: None,
+            rounds: Vec::new(),
             audit: best.map(|best| best.audit.clone()),
             shortfalls: solution.shortfalls.clone(),
             history: solution.history.clone(),

@@ -145,6 +145,10 @@ pub struct Timing {
     pub subproblems_s: f64,
     /// Operating them with on/off decisions.
     pub commitment_s: f64,
+    /// Finding what plans shed under the storms' patterns.
+    pub patterns_s: f64,
+    /// Checking plans on the full year.
+    pub full_year_s: f64,
     /// The number of subproblems solved.
     pub subproblem_solves: u64,
 }

@@ -17,6 +17,7 @@ impl fmt::Display for PlanReport {
         self.costs.iter().try_for_each(|costs| cost_table(out, costs))?;
         self.plan.iter().try_for_each(|plan| built_lines(out, plan).and_then(|()| built_sizes(out, plan)))?;
         yearly_table(out, &self.stages)?;
+        crate::text::resilience::sections(out, self)?;
         self.audit.iter().try_for_each(|audit| audit_table(out, audit))?;
         inputs(out, self)
     }
@@ -26,6 +27,11 @@ fn headline(out: &mut Formatter, report: &PlanReport) -> fmt::Result {
     let name = if report.name.is_empty() { "Study" } else { &report.name };
     let verdict = match (report.status, &report.plan) {
         (Status::Optimal, _) => "optimal within the gap asked for",
+        (Status::Limit, Some(_))
+            if report.resilience.as_ref().is_some_and(|storms| !storms.unproven.is_empty()) =>
+        {
+            "stopped at a limit, with a plan that is not yet proven against the storms"
+        }
         (Status::Limit, Some(_)) => "stopped at a limit, with the best plan so far",
         (Status::Limit, None) => "stopped at a limit before any plan was found",
         (Status::Infeasible, _) => "infeasible",

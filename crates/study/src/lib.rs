@@ -4,6 +4,7 @@ mod builder;
 mod exposure;
 mod fingerprint;
 mod growth;
+mod hazard_report;
 mod hurricane;
 mod profiles;
 mod study;

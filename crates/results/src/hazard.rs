@@ -1,0 +1,82 @@
+//! What the storms do to the exposed lines, before any planning.
+
+use serde::{Deserialize, Serialize};
+
+/// Storm speeds, line failure probabilities and outage patterns. Displays as tables.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct HazardReport {
+    /// The storms to plan against.
+    pub scenarios: Vec<StormScenario>,
+    /// The Kantorovich distance that reducing a distribution of speeds to these scenarios leaves.
+    pub distance_mps: Option<f64>,
+    /// The lines, links and builds that storms reach.
+    pub lines: Vec<ExposedLine>,
+    /// The kept patterns, each once, in the order in which the rule first keeps them.
+    pub patterns: Vec<OutagePattern>,
+    /// How much of the storms' probability they stand for.
+    pub coverage: StormCoverage,
+    /// Whether the rule would have kept more patterns than its limits allow.
+    pub capped: bool,
+    /// Why there is no pattern, if there is none.
+    pub why_none: Option<String>,
+}
+
+/// One storm.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct StormScenario {
+    /// Its speed as text, or the name of its track.
+    pub label: String,
+    /// The chance that a storm is this one.
+    pub probability: f64,
+    /// The highest speed at any exposed line.
+    pub speed_mps: f64,
+    /// How many lines fail more often than in fair weather. Only these ever fail.
+    pub vulnerable_lines: usize,
+}
+
+/// A line that storms reach.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct ExposedLine {
+    /// Its id; `id#2` is a candidate's second build.
+    pub line: String,
+    /// The length of its route.
+    pub length_km: f64,
+    /// Its chance of failing, by scenario.
+    pub failure_probabilities: Vec<f64>,
+}
+
+/// Lines that fail together while all others stand.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct OutagePattern {
+    /// The ids that fail.
+    pub outages: Vec<String>,
+    /// The same as indices into [`HazardReport::lines`].
+    pub failed: Vec<usize>,
+    /// The chance that a storm fells exactly these, over all scenarios.
+    pub probability: f64,
+    /// Each scenario that keeps it, by index, with the pattern's chance given that scenario.
+    pub kept_in: Vec<(usize, f64)>,
+}
+
+/// The chances that a storm ends in a kept pattern, in no outage, or in neither. The three sum to 1.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct StormCoverage {
+    /// The chance of one of the kept patterns. It is often small.
+    pub kept: f64,
+    /// The chance that nothing fails.
+    pub no_outage: f64,
+    /// The chance of an outage that was not kept, and so not planned for.
+    pub uncovered: f64,
+    /// `kept` as a share of the storms that break something.
+    pub share_of_damaging: f64,
+}

@@ -1,0 +1,133 @@
+//! The tables of a comparison and of a risk curve.
+
+use std::fmt::{self, Formatter};
+
+use super::{figure, table};
+use crate::{Comparison, Costs, NamedPlan, PlanReport, RiskCurve, Scheme, Status, StormShedding};
+
+impl fmt::Display for Comparison {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        let reports: Vec<PlanReport> = self.schemes.iter().map(|scheme| scheme.outcome.report()).collect();
+        writeln!(out, "{}: four schemes, present costs in M$", self.name)?;
+        let header: Vec<&str> =
+            ["Scheme"].into_iter().chain(self.schemes.iter().map(|scheme| scheme.name.as_str())).collect();
+        table(out, 0, &header, rows(&self.schemes, &reports))?;
+        for (scheme, report) in self.schemes.iter().zip(&reports) {
+            writeln!(out, "\nScheme {}", scheme.name)?;
+            details(out, report)?;
+            scheme.shedding.iter().try_for_each(|shedding| losses(out, shedding))?;
+        }
+        Ok(())
+    }
+}
+
+fn rows(schemes: &[Scheme], reports: &[PlanReport]) -> Vec<Vec<String>> {
+    let row = |label: &str, cell: &dyn Fn(&Scheme, &PlanReport) -> String| {
+        let cells = schemes.iter().zip(reports).map(|(scheme, report)| cell(scheme, report));
+        [label.to_owned()].into_iter().chain(cells).collect()
+    };
+    let cost =
+        |label, part: fn(&Costs) -> f64| row(label, &|_, report| figure(report.costs.as_ref().map(part), 2));
+    let shed = |label, part: fn(&StormShedding) -> f64| {
+        row(label, &|scheme, _| figure(scheme.shedding.as_ref().map(part), 2))
+    };
+    let yes_or_no = |is_set| if is_set { "yes" } else { "no" }.to_owned();
+    vec![
+        row("Resilience", &|scheme, _| yes_or_no(scheme.resilient)),
+        row("Batteries and HVDC", &|scheme, _| yes_or_no(scheme.batteries_and_hvdc)),
+        row("Status", &|_, report| status(report.status).into()),
+        cost("HVAC lines", |costs| costs.investment.ac_lines_musd),
+        cost("HVDC links", |costs| costs.investment.dc_links_musd),
+        cost("Wind farms", |costs| costs.investment.wind_musd),
+        cost("Batteries", |costs| costs.investment.storage_musd),
+        cost("Total investment", |costs| costs.investment.total_musd()),
+        cost("Total operation", |costs| costs.operation.total_musd()),
+        cost("Priced storm risk", |costs| costs.storm_risk_musd),
+        cost("Total cost", Costs::total_musd),
+        row("Proven lower bound", &|_, report| figure(report.lower_bound_musd, 2)),
+        row("Gap, %", &|_, report| figure(report.gap.map(|gap| 100.0 * gap), 3)),
+        row("Curtailed wind, MWh", &|_, report| figure(report.curtailment_mwh, 1)),
+        shed("Shed in the worst outage, GWh", |shedding| shedding.worst_mwh / 1e3),
+        shed("Expected shedding, MWh", |shedding| shedding.expected_mwh),
+        shed("Expected cost of shedding", |shedding| shedding.expected_cost_musd),
+        row("Solve time, s", &|_, report| figure(report.timing.total_s, 1)),
+    ]
+}
+
+fn status(status: Status) -> &'static str {
+    match status {
+        Status::Optimal => "optimal",
+        Status::Limit => "limit",
+        Status::Infeasible => "infeasible",
+    }
+}
+
+fn details(out: &mut Formatter, report: &PlanReport) -> fmt::Result {
+    report.shortfalls.iter().try_for_each(|shortfall| writeln!(out, "  {}", shortfall.message))?;
+    let Some(plan) = &report.plan else { return writeln!(out, "  No plan: {}", status(report.status)) };
+    for (kind, items) in built(plan) {
+        writeln!(out, "  {kind}: {}", if items.is_empty() { "none".into() } else { items.join(", ") })?;
+    }
+    match report.resilience.as_ref().map(|resilience| resilience.unproven.len()) {
+        Some(count @ 1..) => writeln!(out, "  The plan is NOT proven against {count} of the kept patterns."),
+        _ => Ok(()),
+    }
+}
+
+fn built(plan: &NamedPlan) -> [(&'static str, Vec<String>); 3] {
+    let last = |sizes: &[f64]| sizes.last().copied().filter(|&size| size >= 0.05);
+    let lines =
+        plan.lines.iter().map(|built| format!("{}#{} (stage {})", built.line, built.build, built.stage));
+    let wind =
+        plan.wind.iter().filter_map(|site| Some(format!("{:.1} MW at bus {}", last(&site.mw)?, site.bus)));
+    let storage = plan.storage.iter().filter_map(|site| {
+        Some(format!("{:.1} MW / {:.1} MWh at bus {}", last(&site.mw)?, last(&site.mwh)?, site.bus))
+    });
+    [
+        ("Lines", lines.collect()),
+        ("Wind, last stage", wind.collect()),
+        ("Batteries, last stage", storage.collect()),
+    ]
+}
+
+fn losses(out: &mut Formatter, shedding: &StormShedding) -> fmt::Result {
+    let StormShedding { outages, shedding_outages, inoperable_outages, total_mwh, .. } = shedding;
+    writeln!(
+        out,
+        "  Sheds under {shedding_outages} of {outages} outages: {:.2} GWh in all, were each to last a year of \
+         every stage",
+        total_mwh / 1e3
+    )?;
+    if *inoperable_outages > 0 {
+        writeln!(
+            out,
+            "  Under {inoperable_outages} of them it cannot be operated, and all load counts as lost"
+        )?;
+    }
+    if shedding.equally_likely {
+        writeln!(
+            out,
+            "  The study gives no probabilities, so each storm causes one of them, all equally likely"
+        )?;
+    }
+    Ok(())
+}
+
+impl fmt::Display for RiskCurve {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        writeln!(out, "{}: cost against unserved energy in storms, present costs in M$", self.name)?;
+        let rows = self.points.iter().map(|point| {
+            let solution = &point.outcome.solution;
+            vec![
+                figure(point.lost_load_usd_per_mwh, 0),
+                figure(point.cost_without_risk_musd(), 2),
+                figure(point.expected_unserved_mwh, 1),
+                figure(solution.total_cost_musd(), 2),
+                figure(solution.gap().map(|gap| 100.0 * gap), 3),
+                status(solution.status).into(),
+            ]
+        });
+        let header = ["Lost load, $/MWh", "Cost", "Expected unserved, MWh", "With risk", "Gap, %", "Status"];
+        table(out, 5, &header, rows.collect())
+    }
+}

@@ -1,0 +1,49 @@
+//! Storms, rounds and comparisons as text for people.
+
+mod comparison;
+mod hazard;
+pub(crate) mod resilience;
+
+use std::fmt::{self, Formatter};
+
+/// A longer table ends with the number of rows left out, unless it is printed with `{:#}`.
+const MAX_ROWS: usize = 40;
+
+/// Writes aligned columns under a header: figures to the right, and the `text_column` to the left.
+fn table(
+    out: &mut Formatter,
+    text_column: usize,
+    header: &[&str],
+    mut rows: Vec<Vec<String>>,
+) -> fmt::Result {
+    let left_out = if out.alternate() { 0 } else { rows.len().saturating_sub(MAX_ROWS) };
+    rows.truncate(rows.len() - left_out);
+    rows.insert(0, header.iter().map(|&title| title.to_owned()).collect());
+    let width = |column| {
+        rows.iter().filter_map(|row| row.get(column)).map(|cell: &String| cell.chars().count()).max()
+    };
+    let widths: Vec<usize> = (0..header.len()).filter_map(width).collect();
+    for row in &rows {
+        let cells = row.iter().zip(&widths).enumerate().map(|(column, (cell, width))| {
+            let padding = " ".repeat(width - cell.chars().count());
+            if column == text_column { format!("  {cell}{padding}") } else { format!("  {padding}{cell}") }
+        });
+        writeln!(out, "{}", cells.collect::<String>().trim_end())?;
+    }
+    if left_out > 0 { writeln!(out, "  and {left_out} more") } else { Ok(()) }
+}
+
+/// A dash where there is no figure, and never a negative zero.
+fn figure(value: impl Into<Option<f64>>, decimals: usize) -> String {
+    let half_digit = 0.5 / 10_f64.powi(decimals as i32);
+    let shown = value.into().map(|value| if value.abs() < half_digit { 0.0 } else { value });
+    shown.map_or_else(|| "-".into(), |value| format!("{value:.decimals$}"))
+}
+
+fn chance(probability: f64) -> String {
+    if probability > 0.0 && probability < 1e-4 {
+        format!("{probability:.2e}")
+    } else {
+        format!("{probability:.6}")
+    }
+}

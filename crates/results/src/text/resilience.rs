@@ -1,0 +1,82 @@
+//! The parts of a summary that tell of storms, the full year and the rounds.
+
+use std::fmt::{self, Formatter};
+
+use super::hazard::coverage;
+use super::{chance, figure, table};
+use crate::{PlanReport, ResilienceReport, Round, Status, YearCheck};
+
+/// A longer list of days is cut short.
+const MAX_DAYS: usize = 20;
+
+pub(crate) fn sections(out: &mut Formatter, report: &PlanReport) -> fmt::Result {
+    report.resilience.iter().try_for_each(|resilience| storms(out, report, resilience))?;
+    report.year_check.iter().try_for_each(|check| year(out, check, report.timing.full_year_s))?;
+    if report.rounds.len() > 1 { rounds(out, &report.rounds) } else { Ok(()) }
+}
+
+fn storms(out: &mut Formatter, report: &PlanReport, resilience: &ResilienceReport) -> fmt::Result {
+    writeln!(out, "\nHurricanes")?;
+    coverage(out, &resilience.hazard)?;
+    if !resilience.unproven.is_empty() {
+        writeln!(
+            out,
+            "  The plan is NOT proven against {} of the kept patterns:",
+            resilience.unproven.len()
+        )?;
+        let rows = resilience.unproven.iter().map(|outages| vec![outages.join(" ")]);
+        table(out, 0, &["Lines out"], rows.collect())?;
+    } else if report.plan.is_some() && !resilience.priced && !resilience.hazard.patterns.is_empty() {
+        writeln!(out, "  The plan survives every kept pattern.")?;
+    }
+    if resilience.contingencies.is_empty() {
+        return Ok(());
+    }
+    if report.status != Status::Infeasible {
+        let scope = if resilience.priced { "patterns priced" } else { "contingencies gathered" };
+        writeln!(out, "  The lower bound holds for the {scope} below, not for every storm.")?;
+    }
+    writeln!(out, "  Shedding is in MWh, were the lines out for a year of each stage.")?;
+    let rows = resilience.contingencies.iter().map(|added| {
+        let before = match added.shedding_before_mwh {
+            None if !resilience.priced => "infeasible".into(),
+            before_mwh => figure(before_mwh, 1),
+        };
+        let after = figure(added.shedding_after_mwh, 1);
+        vec![added.round.to_string(), chance(added.probability), before, after, added.outages.join(" ")]
+    });
+    table(out, 4, &["Round", "Probability", "Shed before", "Shed after", "Lines out"], rows.collect())
+}
+
+fn year(out: &mut Formatter, check: &YearCheck, seconds: f64) -> fmt::Result {
+    writeln!(out, "\nFull year (checks took {seconds:.1} s of the solve time; days count from 1)")?;
+    match check.holds {
+        Some(true) => writeln!(out, "  The plan keeps the shedding limits in every hour of every stage."),
+        Some(false) => writeln!(out, "  The plan FAILS on days {}.", days(&check.failing_days)),
+        None => writeln!(out, "  No check of the final plan was completed."),
+    }?;
+    writeln!(out, "  Days added hour by hour: {}", days(&check.added_days))
+}
+
+fn rounds(out: &mut Formatter, rounds: &[Round]) -> fmt::Result {
+    writeln!(out, "\nRounds")?;
+    let rows = rounds.iter().zip(1..).map(|(round, number): (_, usize)| {
+        let counts = [round.kept_patterns, round.failed_patterns, round.added.len(), round.added_days.len()];
+        let mut cells =
+            vec![number.to_string(), figure(round.total_cost_musd, 2), figure(round.lower_bound_musd, 2)];
+        cells.extend(counts.map(|count| count.to_string()));
+        cells.push(figure(round.seconds, 1));
+        cells
+    });
+    let header = ["Round", "Cost, M$", "Bound, M$", "Patterns", "Failed", "Added", "Days added", "Seconds"];
+    table(out, 0, &header, rows.collect())
+}
+
+fn days(days: &[usize]) -> String {
+    let shown: Vec<_> = days.iter().take(MAX_DAYS).map(|day| day.saturating_add(1).to_string()).collect();
+    match days.len() {
+        0 => "none".into(),
+        1..=MAX_DAYS => shown.join(", "),
+        count => format!("{} and {} more", shown.join(", "), count - MAX_DAYS),
+    }
+}
