@@ -2,12 +2,12 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use stormgrid_grid_model::limits::{MAX_STAGES, MAX_STEPS};
+use stormgrid_grid_model::limits::MAX_STAGES;
 use stormgrid_grid_model::{GridData, Hours, Step};
 
 use super::cells::Cells;
 use super::reader::Reader;
-use super::schema::HOURS;
+use super::schema::{HOURS, Schema};
 use crate::diagnostic::Diagnostic;
 use crate::table::{Table, find_table};
 
@@ -40,19 +40,22 @@ pub(super) fn read(reader: &mut Reader, data: &GridData) -> Vec<Hours> {
             reader.diagnostics.push(Diagnostic::error(reader.folder.join(HOURS.file_name()), cause));
         }
         (_, Some(true)) => {}
-        _ => return reader.open(&HOURS).map_or_else(Vec::new, |table| read_table(reader, &table, data)),
+        _ => {
+            let schema = Schema { max_rows: stage_count(data) * HOURS.max_rows, ..HOURS };
+            return reader.open(&schema).map_or_else(Vec::new, |table| read_table(reader, &table, data));
+        }
     }
     Vec::new()
 }
 
+/// Usable even while the setting is out of range.
+fn stage_count(data: &GridData) -> usize {
+    data.horizon.stages.clamp(1, MAX_STAGES)
+}
+
 fn read_table(reader: &mut Reader, table: &Table, data: &GridData) -> Vec<Hours> {
     let has_stages = table.column("stage").is_some();
-    let stages = if has_stages { data.horizon.stages.clamp(1, MAX_STAGES) } else { 1 };
-    if table.len() > stages * MAX_STEPS {
-        let cause = format!("has {} rows, above the limit of {MAX_STEPS} steps for each stage", table.len());
-        reader.diagnostics.push(Diagnostic::error(table.path(), cause));
-        return Vec::new();
-    }
+    let stages = if has_stages { stage_count(data) } else { 1 };
     let names = profiles_in_use(data).into_iter().filter(|name| table.column(name).is_some());
     let names: Vec<String> = names.cloned().collect();
     reader.locations.profile_names = table.columns().map(|(_, heading)| heading.to_owned()).collect();

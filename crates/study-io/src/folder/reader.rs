@@ -8,6 +8,7 @@ use super::locations::{Locations, Source};
 use super::schema::Schema;
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::table::{Column, Table, find_table};
+use crate::text::{MAX_FILE_BYTES, read_bytes};
 
 /// Far more than are listed. Reading on would only cost time and memory.
 const MAX_ERRORS: usize = 10_000;
@@ -46,12 +47,15 @@ impl Reader {
             }
             return None;
         };
-        let table = Table::read(&path, &Vec::from_iter(schema.columns()), &mut self.diagnostics)?;
-        if table.len() > schema.max_rows {
-            let cause = format!("has {} rows, above the limit of {}", table.len(), schema.max_rows);
-            self.diagnostics.push(Diagnostic::error(path, cause));
-            return None;
-        }
+        let bytes = self.diagnostics.record(read_bytes(&path, MAX_FILE_BYTES))?;
+        let check_rows = |rows: usize| {
+            let cause = || format!("is too large: it has more rows than the limit of {}", schema.max_rows);
+            if rows <= schema.max_rows { Ok(()) } else { Err(Diagnostic::error(&path, cause())) }
+        };
+        self.diagnostics.record(check_rows(fewest_rows(&bytes)))?;
+        let table =
+            Table::from_bytes(&path, bytes, &Vec::from_iter(schema.columns()), &mut self.diagnostics)?;
+        self.diagnostics.record(check_rows(table.len()))?;
         for name in schema.required_columns {
             table.required_column(name, &mut self.diagnostics);
         }
@@ -92,4 +96,14 @@ impl Reader {
     pub fn has_all_of(&self, schemas: &[&Schema]) -> bool {
         schemas.iter().all(|schema| !self.locations.incomplete.contains(schema.name))
     }
+}
+
+/// Roughly the least number of rows in a text table. Counting is far quicker than parsing.
+fn fewest_rows(bytes: &[u8]) -> usize {
+    const TITLES_AND_NOTES: usize = 1_000;
+    if bytes.starts_with(b"PK") {
+        return 0;
+    }
+    let filled = bytes.split(|&byte| byte == b'\n').filter(|line| line.iter().any(u8::is_ascii_alphanumeric));
+    filled.count().saturating_sub(TITLES_AND_NOTES)
 }

@@ -1,6 +1,6 @@
 //! The tables of a study folder and their columns.
 
-use stormgrid_grid_model::limits::{MAX_ELEMENTS, MAX_STAGES, MAX_STEPS};
+use stormgrid_grid_model::limits::{MAX_ELEMENTS, MAX_STEPS};
 
 pub(crate) struct Schema {
     /// The file's name without its extension.
@@ -112,8 +112,9 @@ pub(crate) const STORAGE_SITES: Schema = Schema::new(
     &["existing_mw", "existing_mwh", "musd_per_mw", "musd_per_mwh"],
 );
 
+/// Its limit is for each stage.
 pub(crate) const HOURS: Schema = Schema {
-    max_rows: MAX_STEPS * MAX_STAGES,
+    max_rows: MAX_STEPS,
     ..Schema::new("hours", &["weight_h", "load", "wind"], &["stage", "period", "duration_h"])
 };
 

@@ -1,4 +1,5 @@
 //! Studies built in code.
+#![allow(clippy::unwrap_used, reason = "a fixture that fails is a failed test")]
 
 mod building;
 mod exposure;

@@ -20,11 +20,9 @@ fn huge_counts_are_refused() {
 #[test]
 fn too_many_rows_are_refused() {
     let hours = format!("weight_h,load,wind\n{}", "1,1,0\n".repeat(50_001));
-    Folder::new().with("hours.csv", hours).assert_errors(&["has 50001 rows, above the limit of 50000"]);
-    let sites = format!("bus,max_mw\n{}", "south,1\n".repeat(200_001));
-    Folder::new()
-        .with("wind_sites.csv", sites)
-        .assert_errors(&["has 200001 rows, above the limit of 200000"]);
+    Folder::new().with("hours.csv", hours).assert_errors(&["more rows than the limit of 50000"]);
+    let sites = format!("bus,max_mw\n{}", "south,1\n".repeat(300_000));
+    Folder::new().with("wind_sites.csv", sites).assert_errors(&["more rows than the limit of 200000"]);
 }
 
 #[test]

@@ -1,4 +1,5 @@
 //! Study folders and result files.
+#![allow(clippy::unwrap_used, reason = "a fixture that fails is a failed test")]
 
 mod bad_input;
 mod formats;
