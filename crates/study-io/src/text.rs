@@ -98,17 +98,32 @@ fn decode_characters(
     };
     let (bytes, offset) = (invalid.as_bytes(), invalid.utf8_error().valid_up_to());
     let row = line_at(bytes, offset);
-    if marked.is_some() {
-        return Err(Diagnostic::error(path, "is marked as UTF-8 but mixes in another encoding").at_row(row));
-    }
+
     // A byte outside ASCII decodes to as many as three.
     let growth = 2 * bytes.iter().filter(|byte| !byte.is_ascii()).count();
     check_size(path, (bytes.len() + growth) as u64, MAX_FILE_BYTES)?;
+    if marked.is_some() || is_mostly_utf8(bytes) {
+        let cause = "mixes UTF-8 with other bytes, which were read as windows-1252; check the names here";
+        diagnostics.push(Diagnostic::warning(path, cause).at_row(row));
+        return Ok(decode_mixed(bytes));
+    }
     let encoding = guess_code_page(bytes, offset);
     let cause =
         format!("is not UTF-8 and was read as {}; if names look wrong, save it as UTF-8", encoding.name());
     diagnostics.push(Diagnostic::warning(path, cause).at_row(row));
     Ok(encoding.decode_without_bom_handling(bytes).0.into_owned())
+}
+
+/// Text in a code page forms few valid UTF-8 sequences by chance.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let invalid: usize = bytes.utf8_chunks().map(|chunk| chunk.invalid().len()).sum();
+    bytes.iter().filter(|byte| !byte.is_ascii()).count() >= 3 * invalid
+}
+
+fn decode_mixed(bytes: &[u8]) -> String {
+    bytes.utf8_chunks().fold(String::with_capacity(bytes.len()), |text, chunk| {
+        text + chunk.valid() + &encoding_rs::WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0
+    })
 }
 
 /// Digits and separators in UTF-16 have a zero in every second byte.

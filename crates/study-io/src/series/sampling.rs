@@ -32,7 +32,7 @@ pub(super) fn sample(
     let near = span.start - MAX_GAP_H..span.end + MAX_GAP_H;
     let mut repairs = Repairs::default();
     diagnostics.unless_errors(|diagnostics| {
-        let mut values = Vec::new();
+        let (mut values, mut refused) = (Vec::new(), 0..0);
         for hour in window.clone() {
             let sources = || shifts.iter().filter_map(|years| years_later(hour, *years));
             let source = sources()
@@ -43,7 +43,13 @@ pub(super) fn sample(
                 repairs.borrowed_hours += 1;
                 repairs.borrowed_years.insert(calendar::year_of(source));
             }
-            values.extend(diagnostics.record(value_at(series, source, &mut repairs)));
+            if refused.contains(&source) {
+                continue;
+            }
+            match diagnostics.record(value_at(series, source, &mut repairs)) {
+                Some(value) => values.push(value),
+                None => refused = source..series.next_known(source),
+            }
         }
         if !diagnostics.has_errors() {
             repairs.report(series, window, diagnostics);

@@ -99,6 +99,13 @@ impl Timeline {
         self.hours.first().zip(self.hours.last()).map_or(0..0, |(first, last)| first.hour..last.hour + 1)
     }
 
+    /// The first hour from `hour` on that has a value.
+    pub(super) fn next_known(&self, hour: i64) -> i64 {
+        self.hours
+            .get(self.hours.partition_point(|known| known.hour < hour))
+            .map_or(i64::MAX, |known| known.hour)
+    }
+
     pub(super) fn spell(&self, hour: i64) -> String {
         if self.is_dated {
             calendar::spell_hour(hour)

@@ -3,6 +3,8 @@
 use super::{MAX_CELLS, MAX_COLUMNS, MAX_ROWS};
 use crate::text::MAX_FILE_BYTES;
 
+/// Room for the 32,767 characters that a spreadsheet allows.
+pub(super) const MAX_CELL_BYTES: usize = 128 << 10;
 const SPREADSHEET_ERRORS: [&str; 12] = [
     "#N/A", "#REF!", "#DIV/0!", "#VALUE!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!", "#NV", "#WERT!",
     "#BEZUG!",
@@ -32,6 +34,7 @@ pub(super) struct Cells {
 impl Cells {
     /// Adds a cell to the open row.
     pub(super) fn push(&mut self, text: &str, kind: CellKind) -> Result<(), String> {
+        check_limit("bytes in a cell", text.len(), MAX_CELL_BYTES)?;
         let text = trim(text);
         check_limit("columns", self.open_width() + 1, MAX_COLUMNS)?;
         check_limit("cells", self.kinds.len() + 1, MAX_CELLS)?;
@@ -73,7 +76,11 @@ impl Cells {
     /// A row such as `#1,5` is data: an id may start with `#`.
     fn is_comment(&self, row: usize) -> bool {
         let (first, kind) = self.get(row, 0);
-        let Some(rest) = first.strip_prefix('#').filter(|_| kind != CellKind::Error) else { return false };
+        let Some(rest) =
+            first.strip_prefix('#').or(first.strip_prefix("```")).filter(|_| kind != CellKind::Error)
+        else {
+            return false;
+        };
         rest.starts_with([' ', '\t']) || self.filled_width(row) == 1
     }
 

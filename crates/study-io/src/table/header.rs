@@ -1,5 +1,7 @@
 //! Telling the header from the titles and comments above it.
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::cells::trim;
 use super::id;
 
@@ -9,7 +11,7 @@ pub(super) const SEARCHED_ROWS: usize = 100;
 /// What two spellings of one heading share: `Peak Load (MW)` and `peak_load_mw` both give `peakloadmw`.
 pub fn heading_key(heading: &str) -> String {
     let heading = id::unguard(trim(heading));
-    let key: String = heading.chars().filter(|character| character.is_alphanumeric()).collect();
+    let key: String = heading.nfkc().filter(|character| character.is_alphanumeric()).collect();
     if key.is_empty() { heading.to_owned() } else { key.to_lowercase() }
 }
 

@@ -70,15 +70,17 @@ impl Table {
             (cells, Some(delimiter))
         };
         let headings: Vec<String> = cells.row(0).map(|heading| heading.replace('\n', " ")).collect();
+        let (conventions, presumed) = number::conventions(&cells, delimiter);
         let mut table = Self {
             path: path.to_owned(),
             header_row: cells.number(0),
-            conventions: number::conventions(&cells, delimiter),
+            conventions,
             by_key: HashMap::new(),
             headings,
             cells,
         };
         table.index_headings(expected, diagnostics);
+        diagnostics.extend(presumed.and_then(|index| table.presumed_thousands(Column(index))));
         Some(table)
     }
 
@@ -98,6 +100,15 @@ impl Table {
             };
             diagnostics.push(problem.at_row(self.header_row).in_column(heading));
         }
+    }
+
+    fn presumed_thousands(&self, column: Column) -> Option<Diagnostic> {
+        let row = self.rows().find(|row| row.text(column).contains(','))?;
+        let text = quoted(row.text(column));
+        Some(row.warning(
+            column,
+            format!("commas as in {text} are taken to group thousands, not to mark decimals"),
+        ))
     }
 
     /// The file.

@@ -3,6 +3,8 @@
 //! Most spellings have one meaning only. `1,234` and `1.234` have two, and take theirs from the other
 //! numbers of their column or, failing that, their file.
 
+use std::borrow::Cow;
+
 use super::cells::{CellKind, Cells};
 use super::delimited::NO_DELIMITER;
 use crate::diagnostic::quoted;
@@ -49,8 +51,9 @@ impl Evidence {
     }
 }
 
-/// The convention of each column. `delimiter` is `None` for a workbook.
-pub(super) fn conventions(cells: &Cells, delimiter: Option<u8>) -> Vec<Convention> {
+/// The convention of each column, and the first column, if any, whose commas are only presumed to group
+/// thousands. `delimiter` is `None` for a workbook.
+pub(super) fn conventions(cells: &Cells, delimiter: Option<u8>) -> (Vec<Convention>, Option<usize>) {
     let mut columns = vec![Evidence::default(); cells.width(0)];
     for row in 1..cells.len() {
         for (column, evidence) in columns.iter_mut().enumerate().take(cells.width(row)) {
@@ -61,6 +64,11 @@ pub(super) fn conventions(cells: &Cells, delimiter: Option<u8>) -> Vec<Conventio
     }
     let numeric = columns.iter().filter(|column| column.numbers > column.words);
     let file = numeric.fold(Convention::default(), |file, column| file.join(column.convention));
+    if delimiter == Some(b',') && file == Convention::default() {
+        let is_presumed = |column: &Evidence| column.has_unclear_comma && column.convention == file;
+        let decide = |column: &Evidence| column.convention.join(Convention::POINT);
+        return (columns.iter().map(decide).collect(), columns.iter().position(is_presumed));
+    }
     // Where commas separate the cells, a point is the decimal mark unless the file shows otherwise.
     let suggests_point = matches!(delimiter, Some(b',' | NO_DELIMITER));
     let decide = |column: &Evidence| match (column.convention, suggests_point && !column.has_unclear_comma) {
@@ -68,7 +76,7 @@ pub(super) fn conventions(cells: &Cells, delimiter: Option<u8>) -> Vec<Conventio
         (_, true) => file.join(Convention::POINT),
         (_, false) => file,
     };
-    columns.iter().map(decide).collect()
+    (columns.iter().map(decide).collect(), None)
 }
 
 /// A finite number, or why `text` is none.
@@ -103,6 +111,8 @@ fn read(text: &str, decimal_mark: char) -> Option<f64> {
     {
         return Some(value);
     }
+    let text = with_ascii_forms(text);
+    let text = text.as_ref();
     let (text, scale) = text.strip_suffix('%').map_or((text, 0), |rest| (rest, -2));
     let (sign, text) = split_sign(text.trim_matches(CURRENCY_SIGNS).trim());
     let text = text.trim_start_matches(CURRENCY_SIGNS);
@@ -122,9 +132,19 @@ fn read(text: &str, decimal_mark: char) -> Option<f64> {
     format!("{sign}{whole}.{fraction}e{exponent}").parse().ok()
 }
 
+/// East Asian keyboards type full-width digits and signs.
+fn with_ascii_forms(text: &str) -> Cow<'_, str> {
+    const FULL_WIDTH_OFFSET: u32 = '！' as u32 - '!' as u32;
+    let narrow = |character: char| match character {
+        '！'..='～' => char::from((character as u32 - FULL_WIDTH_OFFSET) as u8),
+        _ => character,
+    };
+    if text.is_ascii() { text.into() } else { text.chars().map(narrow).collect() }
+}
+
 fn split_sign(text: &str) -> (&'static str, &str) {
     let bracketed = text.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
-    match text.strip_prefix(['-', '−', '–']).or(bracketed) {
+    match text.strip_prefix(['-', '−', '–']).or(bracketed).or(text.strip_suffix('-')) {
         Some(rest) => ("-", rest),
         None => ("", text.strip_prefix('+').unwrap_or(text)),
     }

@@ -6,7 +6,7 @@
 use std::borrow::Cow;
 
 use super::MAX_COLUMNS;
-use super::cells::check_limit;
+use super::cells::{MAX_CELL_BYTES, check_limit};
 
 /// A cursor over text whose lines end in `\n`.
 pub(super) struct Records<'a> {
@@ -40,6 +40,7 @@ impl<'a> Records<'a> {
                 Some(inside) => self.quoted_field(inside)?,
                 None => self.plain_field().into(),
             };
+            check_limit("bytes in a cell", field.len(), MAX_CELL_BYTES)?;
             fields.push(field);
             let end = self.rest.bytes().next();
             self.rest = self.rest.get(1..).unwrap_or("");

@@ -1,5 +1,7 @@
 //! Typed access to the cells of a row.
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::{CellKind, Column, Table, id, number};
 use crate::diagnostic::{Diagnostic, Diagnostics, quoted};
 
@@ -140,7 +142,8 @@ impl<'a> Row<'a> {
     }
 
     fn parse_id(self, column: Column) -> Result<String, String> {
-        Ok(id::unguard(self.text(column)).to_owned())
+        // An accent may be a character of its own, and the same id must match across tables.
+        Ok(id::unguard(self.text(column)).nfc().collect())
     }
 
     fn parse_number(self, column: Column) -> Result<f64, String> {

@@ -35,6 +35,8 @@ fn spreadsheet_forms_give_the_clean_result_without_a_message() {
         CLEAN.replace("007", "# a note,\"unclosed\nbus,peak_load_mw,coastal\n007"),
         format!("Bus,,\n\"Loads, by bus\",,\n,,\n# bus,\"peak\n{CLEAN}\u{1a}"),
         format!("# {CLEAN}"),
+        format!("```csv\n{CLEAN}```\n"),
+        CLEAN.replace('ü', "u\u{308}").replace("1234.5", "１２３４．５").replace("-0.07", "0.07-"),
         semicolons.to_owned(),
         format!("sep=;\nBuses, 2030\n{semicolons}"),
     ];
@@ -62,6 +64,20 @@ fn code_pages_are_read_with_a_warning() {
         assert_eq!(buses.unwrap()[0].0, name);
         assert_mentions(&messages, &format!("row 2: is not UTF-8 and was read as {}", encoding.name()));
     }
+}
+
+#[test]
+fn a_stray_byte_leaves_the_other_names_whole() {
+    let (buses, messages) = read_buses([CLEAN.as_bytes(), b"Gen\xe8ve,1,no"].concat());
+    assert_eq!(buses.unwrap().iter().map(|bus| &bus.0).collect::<Vec<_>>(), ["Zürich", "007", "Genève"]);
+    assert_mentions(&messages, "row 4: mixes UTF-8");
+}
+
+#[test]
+fn commas_in_a_comma_separated_file_are_presumed_to_group_thousands() {
+    let (buses, messages) = read_buses("bus,peak_load_mw\na,\"37,081\"");
+    assert_eq!(buses.unwrap()[0].1, 37_081.0);
+    assert_mentions(&messages, "row 2, column peak_load_mw: commas as in \"37,081\" are taken to group");
 }
 
 #[test]
