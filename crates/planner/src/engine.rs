@@ -42,7 +42,7 @@ impl<'a> Engine<'a> {
             .take()
             .filter(|(last, _)| only_adds_contingencies(last, grid))
             .map(|(_, memory)| memory);
-        let split = Split::new(grid);
+        let split = Split::new(grid).executor(self.planner.executor.clone());
         let benders = Benders::new().gap(self.planner.gap).backend(self.planner.solver).monitor(self.watch);
         let outcome = benders.resume(memory.unwrap_or_default()).solve(&split)?;
         self.last = Some((grid.clone(), outcome.memory));

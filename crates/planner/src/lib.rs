@@ -3,15 +3,20 @@
 mod block;
 mod engine;
 mod error;
+mod executor;
 mod monolithic;
 mod observer;
 mod pipeline;
 mod planner;
 mod rerouting;
 mod split;
+mod stress;
 mod watch;
 
 pub use error::PlanError;
+#[cfg(feature = "mpi")]
+pub use executor::cluster::{Cluster, Traffic};
 pub use observer::Observer;
 pub use planner::{Method, Planner};
 pub use stormgrid_solver::Backend;
+pub use stress::StressSettings;

@@ -9,10 +9,11 @@ use stormgrid_results::Outcome;
 use stormgrid_solver::Backend;
 use stormgrid_study::Study;
 
+use crate::executor::Executor;
 use crate::watch::Watch;
 use crate::{Observer, PlanError, pipeline};
 
-const MAX_THREADS: usize = 1024;
+pub(crate) const MAX_THREADS: usize = 1024;
 
 /// How the model is solved. Every method is exact.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -36,6 +37,7 @@ pub struct Planner {
     pub(crate) time_limit: Option<Duration>,
     threads: Option<usize>,
     pub(crate) observer: Arc<dyn Observer>,
+    pub(crate) executor: Executor,
 }
 
 impl Default for Planner {
@@ -47,6 +49,7 @@ impl Default for Planner {
             time_limit: None,
             threads: None,
             observer: Arc::new(()),
+            executor: Executor::Local,
         }
     }
 }
@@ -94,6 +97,12 @@ impl Planner {
     /// Who follows the run, and may cancel it. Pass an `Arc` to keep a handle on it.
     pub fn observer(self, observer: impl Observer + 'static) -> Self {
         Self { observer: Arc::new(observer), ..self }
+    }
+
+    /// Also uses the other ranks of an MPI job, for subproblems and storms. The results stay the same.
+    #[cfg(feature = "mpi")]
+    pub fn cluster(self, cluster: crate::Cluster) -> Self {
+        Self { executor: Executor::Cluster(cluster), ..self }
     }
 
     /// Finds the least-cost plan. Every plan returned has passed the audit.

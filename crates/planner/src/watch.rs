@@ -39,6 +39,11 @@ impl Watch {
         self.time_limit.map_or(f64::INFINITY, |limit| limit.as_secs_f64() - self.elapsed_s())
     }
 
+    /// Whether any work has been told to stop.
+    pub fn has_stopped(&self) -> bool {
+        self.has_stopped.load(Ordering::Relaxed)
+    }
+
     /// Notes the bounds and tells the observer, if they have moved.
     pub fn record(&self, lower_musd: f64, upper_musd: f64) {
         let point = BoundsPoint::new(self.elapsed_s(), lower_musd, upper_musd);

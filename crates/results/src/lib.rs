@@ -11,6 +11,7 @@ mod plan_matching;
 mod plan_report;
 mod resilience;
 mod solution;
+mod stress;
 mod summary;
 mod text;
 
@@ -25,3 +26,4 @@ pub use plan_matching::PlanMismatch;
 pub use plan_report::{NamedContingency, PlanReport};
 pub use resilience::{ResilienceReport, Round, StormContingency, YearCheck};
 pub use solution::{BoundsPoint, Costs, OperatedPlan, OperationCost, Solution, StageSummary, Status, Timing};
+pub use stress::{BusImpact, FullYear, LineImpact, StormStress, StressReport, TrackReplay, WorstDay};

@@ -131,7 +131,7 @@ impl PlanReport {
     }
 }
 
-fn known_format<'de, Source: Deserializer<'de>>(source: Source) -> Result<u32, Source::Error> {
+pub(crate) fn known_format<'de, Source: Deserializer<'de>>(source: Source) -> Result<u32, Source::Error> {
     let (format, newest) = (u32::deserialize(source)?, PlanReport::FORMAT);
     match format {
         0 => Err(de::Error::custom("format is 0, but formats count from 1")),

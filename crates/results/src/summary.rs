@@ -153,14 +153,14 @@ fn inputs(out: &mut Formatter, report: &PlanReport) -> fmt::Result {
     Ok(())
 }
 
-fn stage_heading(out: &mut Formatter, title: &str, stages: usize) -> fmt::Result {
+pub(crate) fn stage_heading(out: &mut Formatter, title: &str, stages: usize) -> fmt::Result {
     write!(out, "\n{title:<LABEL_WIDTH$}")?;
     (1..=stages).try_for_each(|stage| write!(out, " {:>11}", format!("Stage {stage}")))?;
     writeln!(out)
 }
 
 /// Writes nothing where there are no values.
-fn row(
+pub(crate) fn row(
     out: &mut Formatter,
     label: &str,
     values: impl IntoIterator<Item = f64>,

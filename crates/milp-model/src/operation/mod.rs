@@ -97,6 +97,12 @@ impl Operation {
         &self.soft_rows
     }
 
+    /// The terms that add up to a unit's output in the window's first step, to tie it to what came before.
+    pub fn first_output(&self, unit: usize) -> impl Iterator<Item = (Column, f64)> + '_ {
+        let first = self.spans.first().and_then(|(_, steps)| steps.first());
+        first.into_iter().flat_map(move |step| step.units[unit].output(1.0))
+    }
+
     /// Each shedding variable of a stage, with its step.
     pub(crate) fn shedding(&self, stage: usize) -> impl Iterator<Item = (usize, Column)> + '_ {
         let steps = self.spans.iter().filter(move |span| span.0 == stage).flat_map(|span| &span.1);

@@ -51,7 +51,15 @@ pub(super) fn assemble(grid: &Grid) -> Split {
     (0..grid.contingencies.len()).for_each(|index| assembly.add_contingency(index));
     let Assembly { program, investments, stage_of_column, parts, scopes, cases, .. } = assembly;
     let master = Master::new(program, parts).grouped(stage_of_column);
-    Split { grid: grid.clone(), master, investments, scopes, cases, best: Mutex::default() }
+    Split {
+        grid: grid.clone(),
+        master,
+        investments,
+        scopes,
+        cases,
+        best: Mutex::default(),
+        executor: Default::default(),
+    }
 }
 
 impl Assembly<'_> {

@@ -10,13 +10,16 @@ mod screening;
 
 use std::sync::{Mutex, OnceLock, PoisonError};
 
-use stormgrid_benders::{BendersError, Decomposition, Effort, Master, Subproblem, Verdict};
+use stormgrid_benders::{
+    BendersError, Decomposition, Effort, Job, Master, Monitor, Reply, Subproblem, Verdict,
+};
 use stormgrid_grid_model::{Commitment, Grid};
 use stormgrid_milp_model::{Case, InvestmentColumns, Network, Rules, Span, storm_loss_objective};
 use stormgrid_results::OperatedPlan;
 use stormgrid_solver::Column;
 
 use crate::block::{Block, Carry};
+use crate::executor::{Executor, Workload};
 
 /// The steps of one part.
 #[derive(Clone, Debug)]
@@ -56,11 +59,17 @@ pub(crate) struct Split {
     /// The intact grid, the priced outages, then the contingencies: so adding one renumbers no part.
     cases: Vec<CaseParts>,
     best: Mutex<Option<OperatedPlan>>,
+    executor: Executor,
 }
 
 impl Split {
     pub fn new(grid: &Grid) -> Self {
         assembly::assemble(grid)
+    }
+
+    /// Where its subproblems are solved.
+    pub fn executor(self, executor: Executor) -> Self {
+        Self { executor, ..self }
     }
 
     /// The cheapest plan that was certified.
@@ -86,6 +95,20 @@ impl Split {
     }
 }
 
+impl Workload for Split {
+    type Task = Job;
+    type Answer = Reply;
+
+    fn answer(&self, job: Job, monitor: &dyn Monitor) -> Result<Reply, BendersError> {
+        job.run(self, monitor)
+    }
+
+    #[cfg(feature = "mpi")]
+    fn background(&self) -> crate::executor::cluster::Background {
+        crate::executor::cluster::Background::Subproblems(self.grid.clone())
+    }
+}
+
 impl Decomposition for Split {
     fn master(&self) -> &Master {
         &self.master
@@ -97,6 +120,10 @@ impl Decomposition for Split {
             rules.commitment = Commitment::Relaxed;
         }
         self.block(&self.scopes[part], rules).subproblem
+    }
+
+    fn run(&self, jobs: Vec<Job>, monitor: &dyn Monitor) -> Result<Vec<Reply>, BendersError> {
+        self.executor.run(self, jobs, monitor, &|_| ())
     }
 
     fn certify(&self, point: &[f64], effort: &Effort) -> Result<Verdict, BendersError> {

@@ -2,6 +2,7 @@
 
 mod dispatch;
 mod flows;
+mod stress;
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -12,6 +13,7 @@ use stormgrid_results::{Outcome, PlanMismatch, PlanReport};
 use crate::atomic::{WriteError, remove_file, write_files};
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::text::read_text;
+pub use stress::{read_stress, write_stress};
 
 const RESULT: &str = "result.json";
 const DISPATCH: &str = "dispatch.csv";

@@ -1,0 +1,108 @@
+//! Stress tests: a plan against every hour of the year, and against storms that it was not made for.
+
+mod built;
+mod notes;
+mod operator;
+mod settings;
+mod slack;
+mod storms;
+mod year;
+
+use std::sync::{Mutex, PoisonError};
+
+use stormgrid_benders::BendersError;
+use stormgrid_grid_model::{Plan, limits::MAX_MAGNITUDE};
+use stormgrid_results::StressReport;
+use stormgrid_study::Study;
+
+use crate::watch::Watch;
+use crate::{PlanError, Planner};
+pub use settings::StressSettings;
+#[cfg(feature = "mpi")]
+pub(crate) use storms::Aftermath;
+use storms::Target;
+pub(crate) use year::failing_days;
+
+impl Planner {
+    /// Tests any plan, even [`Plan::empty`], against the full year, sampled storms and storm tracks.
+    ///
+    /// A bad plan is no error: it sheds load. At the time limit, or when the observer asks to stop, the report
+    /// holds what was finished and is marked [`partial`](StressReport::partial).
+    pub fn stress(
+        &self,
+        study: &Study,
+        plan: &Plan,
+        settings: &StressSettings,
+    ) -> Result<StressReport, PlanError> {
+        settings.check(study.grid())?;
+        check_plan(study, plan)?;
+        self.run(|watch| {
+            let mut report = StressReport::new(study.grid(), plan);
+            let target = Target::new(self, watch, study, plan, settings);
+            // First, so that a bad track is refused before anything long has run.
+            let replays = target.replays()?;
+            if settings.full_year {
+                report.full_year = Some(year::full_year(self, watch, study, plan, settings.commitment)?);
+            }
+            report.storms = target.sampled_storms()?;
+            for (track, struck) in &replays {
+                report.tracks.extend(target.replay(track, struck)?);
+            }
+            report.notes = notes::of(&report, study, settings);
+            report.partial = watch.has_stopped();
+            report.total_s = watch.elapsed_s();
+            Ok(report)
+        })
+    }
+}
+
+fn check_plan(study: &Study, plan: &Plan) -> Result<(), PlanError> {
+    if !plan.fits(study.grid()) {
+        let cause = "the plan does not fit the study: it needs the study's stages, candidates and sites, no more \
+                     builds than those allow, and sizes that are finite and not negative";
+        return Err(PlanError::BadInput(cause.into()));
+    }
+    let sizes = plan.stages.iter().flat_map(|stage| [&stage.wind_mw, &stage.storage_mw, &stage.storage_mwh]);
+    match sizes.flatten().find(|&&size| size > MAX_MAGNITUDE) {
+        Some(size) => {
+            Err(PlanError::BadInput(format!("the plan has a size of {size}; the limit is {MAX_MAGNITUDE}")))
+        }
+        None => Ok(()),
+    }
+}
+
+/// `None` where the work was stopped, which is no failure.
+fn unless_stopped<T>(result: Result<T, BendersError>) -> Result<Option<T>, BendersError> {
+    match result {
+        Err(BendersError::Stopped) => Ok(None),
+        other => other.map(Some),
+    }
+}
+
+/// The indices of the positive amounts, largest first.
+fn worst_first(amounts: &[f64]) -> Vec<usize> {
+    let mut indices: Vec<usize> = (0..amounts.len()).filter(|&index| amounts[index] > 0.0).collect();
+    indices.sort_by(|&left, &right| amounts[right].total_cmp(&amounts[left]));
+    indices
+}
+
+/// Counts finished items from any thread, and tells the observer in rising order.
+struct Tally<'a> {
+    watch: &'a Watch,
+    task: &'a str,
+    done: Mutex<usize>,
+    total: usize,
+}
+
+impl<'a> Tally<'a> {
+    fn new(watch: &'a Watch, task: &'a str, total: usize) -> Self {
+        watch.observer.on_progress(task, 0, total);
+        Self { watch, task, done: Mutex::new(0), total }
+    }
+
+    fn add(&self, items: usize) {
+        let mut done = self.done.lock().unwrap_or_else(PoisonError::into_inner);
+        *done += items;
+        self.watch.observer.on_progress(self.task, *done, self.total);
+    }
+}
