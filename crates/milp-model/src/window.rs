@@ -54,6 +54,9 @@ impl Case {
 pub enum Objective {
     /// Nothing: any feasible operation will do.
     None,
+    /// No cost either, but a preference for units on, batteries idle and nothing shed. Among feasible
+    /// operations it leads a solver to one that needs next to no rounding.
+    Steadiness,
     /// The present cost in M$.
     Cost,
     /// Shed energy, weighted by `weight_h`, times this factor.

@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use stormgrid_solver::{
-    Backend, Basis, BasisStatus, Column, Options, Program, Row, Solution, Solver, Status,
+    Backend, Basis, BasisStatus, Column, Options, Program, Row, Solution, Solver, SolverError, Status,
 };
 
 use super::presolve::Presolved;
@@ -175,7 +175,12 @@ impl<'a> Relaxation<'a> {
             if monitor.should_stop() {
                 return Err(BendersError::Stopped);
             }
-            let solution = self.solver.solve(&options)?;
+            let solution = match self.solver.solve(&options) {
+                // Solvers sometimes cannot finish a proof of infeasibility. Every caller goes on to a
+                // program with slack, which settles the question.
+                Err(SolverError::Failed(_)) if self.layout.relief == Relief::None => return Ok(false),
+                solution => solution?,
+            };
             match solution.status {
                 Status::Optimal => self.values = self.layout.expand(&solution.values),
                 Status::Infeasible => return Ok(false),

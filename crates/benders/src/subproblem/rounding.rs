@@ -16,6 +16,7 @@ pub(super) fn complete(
     effort: &Effort,
     warm_start: &mut WarmStart,
 ) -> Result<Option<Completion>> {
+    let t0 = std::time::Instant::now();
     let Some(mut relaxation) = Relaxation::load(subproblem, links, relief, effort.backend, warm_start)?
     else {
         return Ok(None);
@@ -25,13 +26,16 @@ pub(super) fn complete(
     }
     relaxation.remember(warm_start);
     let bound = relaxation.objective();
+    let t1 = t0.elapsed();
     let dived = dive(&mut relaxation, effort)?;
+ let (t2, dv) = (t0.elapsed(), relaxation.objective());
     let is_good = dived && relaxation.objective() - bound <= effort.tolerance + 1e-12 * bound.abs();
     let values = if is_good || dived && effort.node_limit == Some(0) {
         Some(relaxation.values)
     } else {
         branch_and_bound(&relaxation.layout, dived.then_some(relaxation.values), effort)?
     };
+    if crate::knob("TRACE", 0.0) > 1.0 { crate::trace(|| format!("   complete {relief:?} lp {bound:.4} {t1:.1?} dive {dived} {dv:.4} {t2:.1?} final {:.4?} {:.1?}", values.as_ref().map(|v| subproblem.program.objective(v)), t0.elapsed())); }
     let own_cost = |values: &[f64]| {
         subproblem
             .own_columns()

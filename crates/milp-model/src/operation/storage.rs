@@ -18,10 +18,12 @@ pub(super) fn add(writer: &mut Writer, moment: &Moment) -> Vec<BatteryColumns> {
     let (at, grid) = (moment.at, writer.grid);
     let batteries = grid.storage_sites.iter().enumerate().map(|(index, site)| {
         let bus = writer.bus_name(site.bus);
-        let mut column = |family: &str| {
-            writer.program.add_column(format_args!("{family}[{bus},{at}]"), at_least(0.0), 0.0)
+        let wear = writer.preference(1.0);
+        let mut column = |family: &str, cost: f64| {
+            writer.program.add_column(format_args!("{family}[{bus},{at}]"), at_least(0.0), cost)
         };
-        let (charge, discharge, level) = (column("charge_mw"), column("discharge_mw"), column("stored_mwh"));
+        let (charge, discharge) = (column("charge_mw", wear), column("discharge_mw", wear));
+        let level = column("stored_mwh", 0.0);
         writer.feed(site.bus, charge, -1.0);
         writer.feed(site.bus, discharge, 1.0);
 

@@ -36,7 +36,7 @@ pub(super) fn add(writer: &mut Writer, moment: &Moment) -> Vec<UnitColumns> {
 fn add_unit(writer: &mut Writer, at: Label, unit: &Generator) -> UnitColumns {
     let (name, cost_factor) = (&unit.name, writer.cost_factor(at));
     let commitment = needs_commitment(writer, unit).then(|| {
-        let no_load = cost_factor * unit.no_load_usd_per_h;
+        let no_load = cost_factor * unit.no_load_usd_per_h - writer.preference(unit.min_mw);
         let column = writer.program.add_column(format_args!("on[{name},{at}]"), 0.0..=1.0, no_load);
         writer.program.set_integer(column, writer.rules.commitment == Commitment::Integer);
         column

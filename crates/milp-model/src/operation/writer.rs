@@ -91,6 +91,11 @@ impl<'a> Writer<'a> {
         1e-6 * self.grid.operation_factor(at.stage) * self.grid.stage_hours(at.stage).steps[at.step].weight_h
     }
 
+    /// `weight` under the objective of steadiness, else nothing.
+    pub fn preference(&self, weight: f64) -> f64 {
+        if self.rules.objective == Objective::Steadiness { weight } else { 0.0 }
+    }
+
     pub fn bus_name(&self, bus: BusId) -> &'a str {
         &self.grid.buses[bus.index()].name
     }

@@ -91,14 +91,14 @@ impl Examination<'_> {
                 // Pieces fit together if each hands over what the intact grid does, and sheds little.
                 (scope.carry, scope.levels) = (intact.carry, intact.levels.clone());
                 rules.objective =
-                    if rules.caps_shedding() { Objective::YearlyShedding } else { Objective::None };
+                    if rules.caps_shedding() { Objective::YearlyShedding } else { Objective::Steadiness };
                 effort.node_limit = Some(0);
             }
             let run = split
                 .block(&scope, rules)
                 .operate(&self.plan, &self.levels_mwh(&scope), &effort, &mut warm_start)?
                 .map(Run::from);
-            pool.extend(run.iter().filter(|run| run.cost <= 0.0).map(|run| (case, run.clone())));
+            pool.extend(run.iter().filter(|run| run.cost <= 0.0 || rules.objective == Objective::Steadiness).map(|run| (case, run.clone())));
             Ok(run)
         });
         runs.collect()

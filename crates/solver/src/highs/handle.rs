@@ -117,18 +117,19 @@ impl Handle {
     /// False if HiGHS refuses the rows.
     pub fn add_rows(&mut self, rows: &Rows) -> bool {
         // SAFETY: `Rows::push` keeps the arrays consistent with these lengths.
-        rows.starts.is_empty() || unsafe {
-            ffi::Highs_addRows(
-                self.0,
-                rows.starts.len() as c_int,
-                rows.lower.as_ptr(),
-                rows.upper.as_ptr(),
-                rows.values.len() as c_int,
-                rows.starts.as_ptr(),
-                rows.columns.as_ptr(),
-                rows.values.as_ptr(),
-            ) != CALL_FAILED
-        }
+        rows.starts.is_empty()
+            || unsafe {
+                ffi::Highs_addRows(
+                    self.0,
+                    rows.starts.len() as c_int,
+                    rows.lower.as_ptr(),
+                    rows.upper.as_ptr(),
+                    rows.values.len() as c_int,
+                    rows.starts.as_ptr(),
+                    rows.columns.as_ptr(),
+                    rows.values.as_ptr(),
+                ) != CALL_FAILED
+            }
     }
 
     pub fn set_bounds(&mut self, column: Column, (lower, upper): (f64, f64)) {

@@ -116,7 +116,8 @@ impl Highs {
             _ => f64::NEG_INFINITY,
         };
         let has_values = status == Status::Optimal
-            || (status == Status::Limit && self.handle.int_info(c"primal_solution_status") == FEASIBLE_SOLUTION);
+            || (status == Status::Limit
+                && self.handle.int_info(c"primal_solution_status") == FEASIBLE_SOLUTION);
         if !has_values {
             return Solution::without_values(status, bound);
         }
@@ -144,7 +145,8 @@ impl Engine for Highs {
     }
 
     fn set_basis(&mut self, basis: &Basis) {
-        let codes = |statuses: &[BasisStatus]| statuses.iter().map(|&status| status as c_int).collect::<Vec<_>>();
+        let codes =
+            |statuses: &[BasisStatus]| statuses.iter().map(|&status| status as c_int).collect::<Vec<_>>();
         // Exact steepest-edge weights for a given basis cost more than the few pivots that follow.
         self.handle.set_int(c"simplex_dual_edge_weight_strategy", DEVEX_PRICING);
         self.handle.set_basis(&codes(&basis.columns), &codes(&basis.rows));
@@ -157,7 +159,10 @@ impl Engine for Highs {
             _ => BasisStatus::Lower,
         };
         let (columns, rows) = self.handle.basis()?;
-        Some(Basis { columns: columns.into_iter().map(status).collect(), rows: rows.into_iter().map(status).collect() })
+        Some(Basis {
+            columns: columns.into_iter().map(status).collect(),
+            rows: rows.into_iter().map(status).collect(),
+        })
     }
 
     fn solve(&mut self, options: &Options) -> Result<Solution, SolverError> {
