@@ -59,7 +59,24 @@ impl Cut {
                 terms.push((column, coefficient));
             }
         }
-        Self { terms, at_least, is_feasibility: values.is_empty() }
+        let mut cut = Self { terms, at_least, is_feasibility: values.is_empty() };
+        if crate::knob("TIGHT", 1.0) > 0.0 { cut.tighten(master); }
+        cut
+    }
+
+    /// A binary that alone satisfies the cut gets no credit for more, so a fraction of it no longer does.
+    fn tighten(&mut self, master: &Program) {
+        let least = |&(column, coefficient): &(Column, f64)| {
+            let (lower, upper) = master.bounds(column);
+            coefficient * if coefficient > 0.0 { lower } else { upper }
+        };
+        let need = self.at_least - self.terms.iter().map(least).sum::<f64>();
+        for (column, coefficient) in &mut self.terms {
+            if master.is_integer(*column) && master.bounds(*column) == (0.0, 1.0) && need > 0.0 && coefficient.abs() > need {
+                self.at_least += (-*coefficient - need).max(0.0);
+                *coefficient = need.copysign(*coefficient);
+            }
+        }
     }
 
     pub fn violation(&self, point: &[f64]) -> f64 {

@@ -117,6 +117,8 @@ impl<'a> Search<'a> {
         }
         self.solve_root()?;
         self.reprice();
+        let context = self.context;
+        rayon::iter::ParallelIterator::try_for_each(rayon::iter::IntoParallelRefMutIterator::par_iter_mut(&mut self.trees), |tree| tree.strengthen(context))?;
         self.push(self.current_bound, Node::Region(self.trees.iter().map(Tree::unrestricted).collect()));
         while let Some((bound, node)) = self.pop() {
             self.current_bound = bound;

@@ -4,6 +4,7 @@
 //! milliseconds. Every bound is recomputed from the multipliers, so rounding can weaken it but not falsify it.
 
 mod constraints;
+mod gomory;
 mod vertex;
 
 use crate::BendersError;

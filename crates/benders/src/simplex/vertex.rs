@@ -18,7 +18,7 @@ pub(crate) enum Tight {
 
 impl Tight {
     /// For a bound, its variable and the way in which that moves off it.
-    fn variable(self) -> Option<(usize, f64)> {
+    pub(super) fn variable(self) -> Option<(usize, f64)> {
         match self {
             Self::Lower(variable) => Some((variable as usize, 1.0)),
             Self::Upper(variable) => Some((variable as usize, -1.0)),

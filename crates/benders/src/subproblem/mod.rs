@@ -94,12 +94,14 @@ impl Subproblem {
         warm_start: &mut WarmStart,
     ) -> Result<Option<Completion>> {
         self.check(links)?;
-        for relief in [Relief::None, Relief::Tolerance] {
-            if let Some(completion) = rounding::complete(self, links, relief, effort, warm_start)? {
-                return Ok(Some(completion));
-            }
+        if let Some(completion) = rounding::complete(self, links, Relief::None, effort, warm_start)? {
+            return Ok(Some(completion));
         }
-        Ok(None)
+        let violation = self.violation(links, effort.backend, effort.monitor, &mut warm_start.clone())?;
+        if violation.at(links) > relief::TOLERANCE {
+            return Ok(None);
+        }
+        rounding::complete(self, links, Relief::Tolerance, effort, warm_start)
     }
 
     pub(crate) fn finding(
@@ -123,37 +125,34 @@ impl Subproblem {
         }
     }
 
-    fn finding_at(
-        &self,
-        links: &[f64],
-        backend: Backend,
-        monitor: &dyn Monitor,
-        warm_start: &mut WarmStart,
-    ) -> Result<Finding> {
-        let mut support = |relief| -> Result<Option<Support>> {
-            let Some(mut relaxation) = Relaxation::load(self, links, relief, backend, warm_start)? else {
-                return Ok(None);
-            };
-            let is_feasible = relaxation.solve(monitor)?;
-            relaxation.remember(warm_start);
-            Ok(is_feasible.then(|| relaxation.support()))
-        };
-        let is_priced = self.program.constant_cost() != 0.0
-            || self.own_columns().any(|column| self.program.cost(column) != 0.0);
-        if is_priced && let Some(cost) = support(Relief::None)? {
+    fn finding_at(&self, links: &[f64], backend: Backend, monitor: &dyn Monitor, warm_start: &mut WarmStart) -> Result<Finding> {
+        let is_priced = self.program.constant_cost() != 0.0 || self.own_columns().any(|column| self.program.cost(column) != 0.0);
+        if is_priced && let Some(cost) = self.support(links, Relief::None, backend, monitor, warm_start)? {
             return Ok(Finding::Cost(cost));
         }
-        let violation = match support(Relief::SoftRows)? {
-            Some(violation) => Some(violation),
-            None => support(Relief::AllRows)?,
-        };
-        let undecided =
-            || BendersError::Failed("a subproblem is infeasible even with slack on every row".into());
-        match violation.ok_or_else(undecided)? {
-            violation if violation.at(links) > FEASIBILITY_TOLERANCE => Ok(Finding::Infeasible(violation)),
-            _ if is_priced => support(Relief::Tolerance)?.map(Finding::Cost).ok_or_else(undecided),
-            _ => Ok(Finding::Feasible),
+        let violation = self.violation(links, backend, monitor, warm_start)?;
+        if violation.at(links) > FEASIBILITY_TOLERANCE {
+            return Ok(Finding::Infeasible(violation));
         }
+        if !is_priced {
+            return Ok(Finding::Feasible);
+        }
+        self.support(links, Relief::Tolerance, backend, monitor, warm_start)?.map(Finding::Cost).ok_or_else(undecided)
+    }
+
+    /// The least slack that makes the relaxation feasible.
+    fn violation(&self, links: &[f64], backend: Backend, monitor: &dyn Monitor, warm_start: &mut WarmStart) -> Result<Support> {
+        match self.support(links, Relief::SoftRows, backend, monitor, warm_start)? {
+            Some(violation) => Ok(violation),
+            None => self.support(links, Relief::AllRows, backend, monitor, warm_start)?.ok_or_else(undecided),
+        }
+    }
+
+    fn support(&self, links: &[f64], relief: Relief, backend: Backend, monitor: &dyn Monitor, warm_start: &mut WarmStart) -> Result<Option<Support>> {
+        let Some(mut relaxation) = Relaxation::load(self, links, relief, backend, warm_start)? else { return Ok(None) };
+        let is_feasible = relaxation.solve(monitor)?;
+        relaxation.remember(warm_start);
+        Ok(is_feasible.then(|| relaxation.support()))
     }
 
     fn check(&self, links: &[f64]) -> Result<()> {
@@ -179,4 +178,8 @@ impl Subproblem {
         let terms = self.program.terms(row);
         terms.split_at(terms.iter().take_while(|(column, _)| column.index() < self.link_count).count())
     }
+}
+
+fn undecided() -> BendersError {
+    BendersError::Failed("a subproblem is infeasible even with slack on every row".into())
 }

@@ -178,7 +178,7 @@ impl<'a> Relaxation<'a> {
             let solution = match self.solver.solve(&options) {
                 // Solvers sometimes cannot finish a proof of infeasibility. Every caller goes on to a
                 // program with slack, which settles the question.
-                Err(SolverError::Failed(_)) if self.layout.relief == Relief::None => return Ok(false),
+                Err(SolverError::Failed(_)) if matches!(self.layout.relief, Relief::None | Relief::SoftRows) => return Ok(false),
                 solution => solution?,
             };
             match solution.status {

@@ -5,7 +5,7 @@ use stormgrid_solver::Row;
 use super::Subproblem;
 
 /// How far [`Relief::Tolerance`] lets a row be missed.
-const TOLERANCE: f64 = 1e-5;
+pub(super) const TOLERANCE: f64 = 1e-5;
 /// Makes that slack dearer than anything that it could replace.
 const PENALTY_OVER_LARGEST_COST: f64 = 100.0;
 

@@ -154,6 +154,29 @@ impl Tree {
         self.bound() >= ceiling.min(self.best_cost() - tolerance)
     }
 
+    /// Alternates Gomory cuts and Benders cuts on the group's own relaxation, while they raise its bound.
+    pub fn strengthen(&mut self, context: Context) -> Result<()> {
+        let mut binaries = vec![false; self.relaxed.columns.len()];
+        for (&variable, &range) in self.relaxed.integers.iter().zip(&self.full_ranges) {
+            binaries[variable] = range == (0, 1);
+        }
+        self.relaxed.restrict(self.full_ranges.iter().copied());
+        for round in 0..crate::knob("GR", 0.0) as usize {
+            let mut bound = 0.0;
+            for _ in 0..crate::knob("GI", 2.0) as usize {
+                self.relaxed.learn(&self.separator.cuts, &mut self.known_cuts);
+                self.relaxed.simplex.solve(Reach::All)?;
+                self.relaxed.simplex.add_gomory_cuts(&binaries, crate::knob("GL", 50.0) as usize);
+                bound = self.relaxed.simplex.solve(Reach::All)?;
+            }
+            let point = self.relaxed.point();
+            let separation = self.separator.separate(context, &point, &point, Thoroughness::UntilRejected(1e9))?;
+            crate::trace(|| format!("gomory {round} {bound:.3} {separation:?} frac {}", self.relaxed.integers.iter().filter(|&&v| self.relaxed.values()[v].fract() != 0.0).count()));
+            if crate::knob("SHOW", 0.0) > 0.0 && round % 10 == 0 { crate::trace(|| format!("{:?}", self.relaxed.values().iter().enumerate().filter(|v| *v.1 > 1e-6).map(|(i, v)| format!("{i}:{v:.2}")).collect::<Vec<_>>().join(" "))); }
+        }
+        Ok(())
+    }
+
     /// Does one slice of work, whose length does not depend on the clock.
     pub fn advance(&mut self, context: Context, tolerance: f64, ceiling: f64) -> Result<()> {
         let work = |tree: &Self| {

@@ -78,7 +78,8 @@ impl Handle {
         (status == 0).then_some(value)
     }
 
-    fn size(&self) -> (usize, usize) {
+    /// The number of columns and rows.
+    pub fn size(&self) -> (usize, usize) {
         // SAFETY: these only read the instance.
         unsafe { (ffi::Highs_getNumCol(self.0) as usize, ffi::Highs_getNumRow(self.0) as usize) }
     }

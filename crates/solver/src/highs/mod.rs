@@ -13,6 +13,7 @@ const PRESOLVE_FROM_ROWS: usize = 2000;
 /// Below this many rows, a MILP is solved before the costlier heuristics and restarts pay off.
 const HEURISTICS_FROM_ROWS: usize = 3000;
 const FEASIBLE_SOLUTION: c_int = 2;
+const EQUILIBRATION: c_int = 2;
 const DEVEX_PRICING: c_int = 1;
 
 pub(crate) struct Highs {
@@ -53,6 +54,15 @@ impl Highs {
         Ok(Self { handle, pending_rows: Rows::default(), is_integer, objective_scale })
     }
 
+    /// From a given basis few pivots follow, so exact edge weights, scaling and perturbed costs do not pay.
+    fn set_warm(&mut self, is_warm: bool) {
+        self.handle.set_int(c"simplex_dual_edge_weight_strategy", if is_warm { DEVEX_PRICING } else { -1 });
+        self.handle.set_int(c"simplex_scale_strategy", if is_warm { 0 } else { EQUILIBRATION });
+        self.handle.set_double(c"dual_simplex_cost_perturbation_multiplier", if is_warm { 0.0 } else { 1.0 });
+        // Without perturbation the method can stall; the limit then leads to a retry.
+        self.handle.set_int(c"simplex_iteration_limit", if is_warm { 1000 + 3 * self.handle.size().1.min(1 << 28) as c_int } else { c_int::MAX });
+    }
+
     fn apply(&mut self, options: &Options) {
         let (handle, scale) = (&mut self.handle, self.objective_scale);
         handle.set_double(c"time_limit", options.time_limit_s.unwrap_or(f64::INFINITY));
@@ -82,18 +92,20 @@ impl Highs {
             7 => Ok(Status::Optimal),
             8 | 11 => Ok(Status::Infeasible),
             10 => Ok(Status::Unbounded),
-            13 | 14 | 16 | 17 | 19 => Ok(Status::Limit),
+            13 | 16 | 17 | 19 => Ok(Status::Limit),
             code => Err(code),
         }
     }
 
-    /// A bad basis or presolve can leave HiGHS undecided; a fresh start usually does not.
+    /// A bad basis or presolve can leave HiGHS undecided; a fresh start by another route usually does not.
     fn run_with_retries(&mut self, options: &Options) -> Result<Status, SolverError> {
         let mut outcome = self.run(options);
-        for presolve in [c"on", c"off"] {
+        for (presolve, method) in [(c"on", c"choose"), (c"off", c"choose"), (c"on", c"ipm")] {
             if outcome.is_err() {
                 self.handle.restart();
+                self.set_warm(false);
                 self.handle.set_string(c"presolve", presolve);
+                self.handle.set_string(if self.is_integer { c"mip_lp_solver" } else { c"solver" }, method);
                 outcome = self.run(options);
             }
         }
@@ -147,8 +159,7 @@ impl Engine for Highs {
     fn set_basis(&mut self, basis: &Basis) {
         let codes =
             |statuses: &[BasisStatus]| statuses.iter().map(|&status| status as c_int).collect::<Vec<_>>();
-        // Exact steepest-edge weights for a given basis cost more than the few pivots that follow.
-        self.handle.set_int(c"simplex_dual_edge_weight_strategy", DEVEX_PRICING);
+        self.set_warm(!self.is_integer);
         self.handle.set_basis(&codes(&basis.columns), &codes(&basis.rows));
     }
 
