@@ -60,23 +60,32 @@ impl Cut {
             }
         }
         let mut cut = Self { terms, at_least, is_feasibility: values.is_empty() };
-        if crate::knob("TIGHT", 1.0) > 0.0 { cut.tighten(master); }
+        cut.tighten(master);
         cut
     }
 
     /// A binary that alone satisfies the cut gets no credit for more, so a fraction of it no longer does.
     fn tighten(&mut self, master: &Program) {
-        let least = |&(column, coefficient): &(Column, f64)| {
-            let (lower, upper) = master.bounds(column);
-            coefficient * if coefficient > 0.0 { lower } else { upper }
-        };
-        let need = self.at_least - self.terms.iter().map(least).sum::<f64>();
+        let need = self.at_least - self.least_activity(master);
         for (column, coefficient) in &mut self.terms {
-            if master.is_integer(*column) && master.bounds(*column) == (0.0, 1.0) && need > 0.0 && coefficient.abs() > need {
+            if master.is_integer(*column)
+                && master.bounds(*column) == (0.0, 1.0)
+                && need > 0.0
+                && coefficient.abs() > need
+            {
                 self.at_least += (-*coefficient - need).max(0.0);
                 *coefficient = need.copysign(*coefficient);
             }
         }
+    }
+
+    /// The least that its terms can add up to within a program's bounds.
+    pub fn least_activity(&self, program: &Program) -> f64 {
+        let least = |&(column, coefficient): &(Column, f64)| {
+            let (lower, upper) = program.bounds(column);
+            coefficient * if coefficient > 0.0 { lower } else { upper }
+        };
+        self.terms.iter().map(least).sum()
     }
 
     pub fn violation(&self, point: &[f64]) -> f64 {

@@ -28,8 +28,8 @@ impl Context<'_> {
 /// How much to ask.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Thoroughness {
-    /// Every active part.
-    Complete,
+    /// The priced parts, those that were infeasible lately, and now and then the rest.
+    Likely,
     /// Stop at the first tier that proves the point infeasible, or its cost above the master's by this much.
     UntilRejected(f64),
     /// Every active part, at exactly the point.
@@ -66,6 +66,9 @@ struct Member {
 
 /// A part counts as likely to be infeasible for this many separations after it last was.
 const SUSPICION: u64 = 25;
+
+/// [`Thoroughness::Likely`] asks every part once in this many separations.
+const SWEEP_INTERVAL: u64 = 5;
 
 /// The parts of one group, or those that span several.
 #[derive(Debug, Default)]
@@ -105,6 +108,11 @@ impl Separator {
         self.separations += 1;
         let (tiers, patience) = match thoroughness {
             Thoroughness::UntilRejected(excess) => (self.tiers(context.master), excess),
+            Thoroughness::Likely if self.separations % SWEEP_INTERVAL != 2 => {
+                let mut likely = self.tiers(context.master)[..2].concat();
+                likely.sort_unstable();
+                (vec![likely], f64::INFINITY)
+            }
             _ => (vec![self.active_parts().collect()], f64::INFINITY),
         };
         let mut total = Separation::default();

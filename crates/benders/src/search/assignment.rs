@@ -1,102 +1,153 @@
-//! Everything that is done with the master's integers fixed: finding incumbents, and closing the gap exactly.
+//! Turning assignments into incumbents. Certification is costly, so it waits until it would matter.
 
 use std::collections::BTreeSet;
 use std::time::Instant;
-
-use stormgrid_solver::{Options, Program, Progress, Status};
 
 use super::{Incumbent, Search};
 use crate::error::Result;
 use crate::relaxed_master::Assignment;
 use crate::separator::Thoroughness;
-use crate::{BendersError, Bounds, Effort, Verdict, extensive};
+use crate::tree::Rank;
+use crate::{Bounds, Effort, Verdict};
 
 /// The share of the allowed gap that a certificate may lose to unfinished integer subproblems.
 const CERTIFICATE_SHARE: f64 = 0.05;
-/// An assignment is certified only if it promises to gain this share of the allowed gap.
+/// An assignment is certified thoroughly only if it promises to gain this share of the allowed gap.
 const WORTHWHILE_SHARE: f64 = 0.1;
 /// Stale prices may cost this share of the allowed gap before the trees restart.
 const STALE_PRICES_SHARE: f64 = 0.15;
+/// Quick certificates are preferred while they cost no more than this share of the allowed gap.
+const QUICK_SHARE: f64 = 0.8;
+/// The tolerance of a thorough certificate. Most subproblems end exact, so it loses far less.
+const THOROUGH_SHARE: f64 = 0.25;
+const THOROUGH_NODES: u32 = 50;
+
+/// How hard certification has worked, or is to work, on the subproblems' integer variables.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Depth {
+    #[default]
+    Untried,
+    Quick,
+    Thorough,
+    Exact,
+}
 
 /// What is known about one assignment.
 #[derive(Debug, Default)]
 pub(super) struct Trial {
+    /// Proven. Close to its relaxed optimum, unless that is too high to matter.
     pub bound: f64,
-    is_certified: bool,
+    pub depth: Depth,
     /// Parts that certification objected to although their relaxations did not.
-    troublesome: BTreeSet<usize>,
+    pub troublesome: BTreeSet<usize>,
 }
 
-impl<'a> Search<'a> {
-    /// Settles an assignment, and certifies it if it looks better than the incumbent. `estimate` is its
-    /// cost in the trees. Returns whether the trees or the incumbent changed.
-    pub(super) fn try_assignments(&mut self, assignments: &[Assignment], estimate: f64) -> Result<bool> {
+/// How far certified costs are expected to lie above relaxed ones.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Premiums {
+    quick: f64,
+    thorough: Option<f64>,
+}
+
+impl Premiums {
+    fn record(&mut self, depth: Depth, premium: f64) {
+        if depth == Depth::Quick {
+            self.quick = premium;
+        } else {
+            self.thorough = Some(premium);
+        }
+    }
+
+    fn thorough(self) -> f64 {
+        self.thorough.unwrap_or(0.6 * self.quick)
+    }
+}
+
+impl Search<'_> {
+    /// A relaxed cost below this is likely to beat the incumbent by a margin.
+    pub(super) fn promising(&self) -> f64 {
+        self.bounds().upper - self.premiums.thorough() - WORTHWHILE_SHARE * self.allowance()
+    }
+
+    /// Settles a new assignment, whose cost in the trees is `estimate`. Returns whether the trees restarted.
+    pub(super) fn consider(&mut self, assignments: &[Assignment], estimate: f64) -> Result<bool> {
         if self.trials.contains_key(assignments) {
             return Ok(false);
         }
-        let state = |search: &Self| {
-            (
-                search.bounds().upper,
-                search.separators().map(|separator| separator.active_parts().count()).sum::<usize>(),
-            )
-        };
-        let before = state(self);
-        self.pursue(assignments, false)?;
-        let after = state(self);
-        let is_stale = self.trials[assignments].bound - estimate > STALE_PRICES_SHARE * self.allowance();
-        if after.0 < before.0
-            && is_stale
-            && self.coupling.lagrangian(self.context.master, &self.joint) != self.lagrangian
-        {
-            crate::trace(|| format!("reprice {estimate}"));
+        let best_before = self.trials.values().map(|trial| trial.bound).fold(f64::INFINITY, f64::min);
+        let limit = self.promising().max(self.cutoff());
+        let bound = self.settle(assignments, limit)?;
+        crate::trace(|| format!("settled {bound:.3} estimate {estimate:.3}"));
+        self.trials.insert(assignments.to_vec(), Trial { bound, ..Trial::default() });
+        // Prices that undervalue the best assignment by much would keep the bound from ever reaching it.
+        let is_stale =
+            bound < best_before.min(limit) && bound - estimate > STALE_PRICES_SHARE * self.allowance();
+        let restarts = is_stale
+            && bound < self.current_bound + crate::knob("NEAR", 2.0) * self.allowance().max(bound - estimate)
+            && self.coupling.lagrangian(self.context.master, &self.joint) != self.lagrangian;
+        if restarts {
+            crate::trace(|| "reprice".into());
             self.reprice();
         }
-        Ok(after != before)
+        Ok(restarts)
     }
 
-    /// Closes the node of one assignment, or queues it again under a higher bound. Returns whether it is closed.
-    pub(super) fn resolve(&mut self, assignments: &[Assignment]) -> Result<bool> {
-        if !self.trials.get(assignments).is_some_and(|trial| trial.is_certified) {
-            self.pursue(assignments, true)?;
-            self.current_bound = self.current_bound.max(self.trials[assignments].bound);
-            if self.trials[assignments].is_certified {
-                self.push(self.current_bound, super::Node::Fixed(assignments.to_vec()));
+    /// Certifies the most promising assignment, if there is no incumbent, if that would end the search, or
+    /// if `is_due`. Returns whether it did.
+    pub(super) fn harvest(&mut self, is_due: bool) -> Result<bool> {
+        let (Bounds { lower, upper }, premiums) = (self.bounds(), self.premiums);
+        let open =
+            self.trials.iter().filter(|(_, trial)| trial.depth < Depth::Thorough && trial.bound < upper);
+        let open = open.filter(|(_, trial)| trial.depth == Depth::Untried || self.incumbent.is_some());
+        let Some((assignments, trial)) = open.min_by_key(|(_, trial)| Rank::of(trial.bound)) else {
+            return Ok(false);
+        };
+        let would_end = |premium: f64| trial.bound + premium <= lower + self.allowance();
+        // Where a quick certificate leaves room in the gap, a little more search is cheaper than a thorough one.
+        let quick_may_do = premiums.quick <= QUICK_SHARE * self.allowance();
+        let depth =
+            if trial.depth == Depth::Untried && (self.incumbent.is_none() || would_end(premiums.quick)) {
+                Depth::Quick
+            } else if would_end(premiums.thorough()) && (is_due || !quick_may_do)
+                || is_due && trial.bound < self.promising()
+            {
+                Depth::Thorough
+            } else {
                 return Ok(false);
-            }
-            return Ok(true);
-        }
-        self.solve_exactly(assignments)?;
+            };
+        self.pursue(&assignments.clone(), depth)?;
         Ok(true)
     }
 
     /// Takes up the best point of an earlier solve.
     pub(super) fn revisit(&mut self, point: &[f64]) -> Result<()> {
-        let effort = self.effort(self.context.master.program.objective(point), false);
-        let verdict = self.certify(point, &effort)?;
+        let verdict = self.certify(point, Depth::Quick)?;
         self.activate(&verdict.binding);
         Ok(())
     }
 
     /// Alternates between settling and certifying until no further part turns out to bind.
-    fn pursue(&mut self, assignments: &[Assignment], is_needed: bool) -> Result<()> {
-        let mut trial = Trial::default();
+    pub(super) fn pursue(&mut self, assignments: &[Assignment], depth: Depth) -> Result<()> {
+        let mut trial = Trial { depth, ..Trial::default() };
         loop {
-            let promising = self.incumbent.as_ref().map_or(f64::INFINITY, |incumbent| {
-                incumbent.cost - incumbent.premium - WORTHWHILE_SHARE * self.allowance()
-            });
-            trial.bound = self.settle(assignments, promising.max(self.cutoff()))?;
-            crate::trace(|| format!("settled {:.3} promising {promising:.3}", trial.bound));
-            if trial.bound >= if is_needed { self.cutoff() } else { promising } {
+            trial.bound = self.settle(assignments, self.bounds().upper)?;
+            if trial.bound >= self.bounds().upper {
                 break;
             }
             let point = self.joint.point();
-            let verdict = self.certify(&point, &self.effort(trial.bound, false))?;
+            let verdict = self.certify(&point, depth)?;
             let is_news = self.activate(&verdict.binding) || verdict.cost.is_none();
             if !is_news
                 || self.separate_all(&point, &point, Thoroughness::Exact)?.excess
                     <= CERTIFICATE_SHARE * self.allowance()
             {
-                trial.is_certified = true;
+                let premium = verdict.cost.map(|cost| (cost - trial.bound).max(0.0));
+                if premium.is_some_and(|premium| premium <= 2.0 * CERTIFICATE_SHARE * self.allowance()) {
+                    trial.depth = trial.depth.max(Depth::Thorough);
+                }
+                if let Some(premium) = premium.filter(|_| verdict.cost == Some(self.bounds().upper)) {
+                    self.premiums.record(depth, premium);
+                }
                 trial.troublesome.extend(verdict.binding);
                 break;
             }
@@ -105,111 +156,37 @@ impl<'a> Search<'a> {
         Ok(())
     }
 
-    fn effort(&self, objective: f64, is_exact: bool) -> Effort<'a> {
-        Effort {
-            tolerance: CERTIFICATE_SHARE * self.settings.allowance(objective),
-            node_limit: (!is_exact).then_some(crate::knob("NODES", 50.0) as u32),
+    pub(super) fn certify(&mut self, point: &[f64], depth: Depth) -> Result<Verdict> {
+        let size = [self.current_bound, self.context.master.program.objective(point)]
+            .into_iter()
+            .find(|size| size.is_finite());
+        let effort = Effort {
+            tolerance: if depth == Depth::Thorough { THOROUGH_SHARE } else { CERTIFICATE_SHARE }
+                * self.settings.allowance(size.unwrap_or(0.0)),
+            node_limit: match depth {
+                Depth::Untried | Depth::Quick => Some(0),
+                Depth::Thorough => Some(THOROUGH_NODES),
+                Depth::Exact => None,
+            },
             ..Effort::exact(self.context.backend, self.context.monitor)
-        }
-    }
-
-    fn certify(&mut self, point: &[f64], effort: &Effort) -> Result<Verdict> {
+        };
         let start = Instant::now();
-        let verdict = self.context.problem.certify(point, effort);
+        let verdict = self.context.problem.certify(point, &effort);
         self.statistics.integer_s += start.elapsed().as_secs_f64();
         let verdict = verdict?;
-        crate::trace(|| format!("certified {verdict:?} in {:?}", start.elapsed()));
+        crate::trace(|| format!("certified {depth:?} {verdict:?} in {:?}", start.elapsed()));
         if let Some(cost) = verdict.cost.filter(|&cost| cost < self.bounds().upper) {
-            let relaxed_cost = self.context.master.program.objective(point);
-            let premium =
-                if relaxed_cost >= self.bounds().lower { (cost - relaxed_cost).max(0.0) } else { 0.0 };
-            self.incumbent = Some(Incumbent { point: point.to_vec(), cost, premium });
+            self.incumbent = Some(Incumbent { point: point.to_vec(), cost });
             self.report()?;
         }
         Ok(verdict)
     }
 
     /// Returns whether any of the parts was not active before.
-    fn activate(&mut self, parts: &[usize]) -> bool {
+    pub(super) fn activate(&mut self, parts: &[usize]) -> bool {
         let activated = parts.iter().filter(|&&part| {
             self.spanning.activate(part) || self.trees.iter_mut().any(|tree| tree.activate(part))
         });
         activated.count() > 0
-    }
-
-    /// Solves the continuous columns and the parts' integer variables as one MILP. It holds the priced
-    /// parts; the others enter through their cuts, and in full only once they object to its solution.
-    fn solve_exactly(&mut self, assignments: &[Assignment]) -> Result<()> {
-        let master = self.context.master;
-        let priced = self
-            .separators()
-            .flat_map(|separator| separator.active_parts())
-            .filter(|&part| !master.parts[part].values.is_empty());
-        let mut parts: BTreeSet<usize> =
-            priced.chain(self.trials[assignments].troublesome.iter().copied()).collect();
-        while self.current_bound < self.cutoff() {
-            let program = self.fixed_program(assignments, &parts);
-            let Some(mut point) = self.solve_fixed(&program)? else { break };
-            point.truncate(master.program.columns().len());
-            for (column, value) in master.program.columns().zip(&mut point) {
-                let (lower, upper) = program.bounds(column);
-                *value = value.clamp(lower, upper);
-            }
-            let verdict = self.certify(&point, &self.effort(self.current_bound, true))?;
-            self.activate(&verdict.binding);
-            let known = parts.len();
-            parts.extend(verdict.binding);
-            if parts.len() == known {
-                break;
-            }
-        }
-        Ok(())
-    }
-
-    fn fixed_program(&self, assignments: &[Assignment], parts: &BTreeSet<usize>) -> Program {
-        let mut program = extensive::program(self.context.problem, parts);
-        for (&variable, &value) in self.joint.integers.iter().zip(assignments.iter().flatten()) {
-            program.set_bounds(self.joint.columns[variable], f64::from(value)..=f64::from(value));
-        }
-        for cut in self.separators().flat_map(|separator| &separator.cuts).filter(|cut| cut.is_feasibility) {
-            let least = |&(column, coefficient): &(_, f64)| {
-                let (lower, upper) = program.bounds(column);
-                (coefficient * lower).min(coefficient * upper)
-            };
-            if cut.terms.iter().map(least).sum::<f64>() < cut.at_least {
-                program.add_row("", cut.at_least - 1e-7..=f64::INFINITY, cut.terms.iter().copied());
-            }
-        }
-        program
-    }
-
-    /// Raises the current bound, and returns a solution that would beat the incumbent.
-    fn solve_fixed(&mut self, program: &Program) -> Result<Option<Vec<f64>>> {
-        let (monitor, Bounds { lower, upper }, cutoff) = (self.context.monitor, self.bounds(), self.cutoff());
-        let elsewhere = self.queued_bound().min(self.closed_bound);
-        let interrupt = |progress: Progress| {
-            monitor.on_bounds(Bounds { lower: lower.max(progress.bound.min(cutoff).min(elsewhere)), upper });
-            monitor.should_stop()
-        };
-        let options =
-            Options::new().cutoff(cutoff).relative_gap(0.5 * self.settings.gap).interrupt(&interrupt);
-        let start = Instant::now();
-        let solution = self.context.backend.load(program)?.solve(&options)?;
-        self.statistics.integer_s += start.elapsed().as_secs_f64();
-        crate::trace(|| {
-            format!(
-                "milp {:?} from {} bound {} objective {} in {:?}",
-                solution.status,
-                self.current_bound,
-                solution.bound,
-                solution.objective,
-                start.elapsed()
-            )
-        });
-        self.current_bound = self.current_bound.max(solution.bound);
-        if solution.status == Status::Limit {
-            return Err(BendersError::Stopped);
-        }
-        Ok((solution.objective < upper).then_some(solution.values))
     }
 }

@@ -12,6 +12,7 @@ use crate::simplex::Reach;
 
 /// The root ends once this many rounds in a row have gained next to nothing.
 const STALLED_ROUNDS: usize = 3;
+const STALLED_GAIN: f64 = 3e-4;
 /// The share of the allowed gap that may be lost to unfinished rounds.
 const SETTLED_SHARE: f64 = 0.02;
 
@@ -57,14 +58,14 @@ impl Search<'_> {
             let bound = self.solve_joint()?;
             self.current_bound = self.current_bound.max(bound);
             self.report()?;
-            let is_small = bound - last_bound <= crate::knob("ROOT", 2e-4) * bound.abs();
+            let is_small = bound - last_bound <= STALLED_GAIN * bound.abs();
             (last_bound, stalled) = (bound, if is_small { stalled + 1 } else { 0 });
             if stalled == STALLED_ROUNDS || self.current_bound >= self.cutoff() {
                 return Ok(());
             }
             let solution = self.joint.point();
             inner.iter_mut().zip(&solution).for_each(|(inner, &outer)| *inner = inner.midpoint(outer));
-            let separation = self.separate_all(&inner, &solution, Thoroughness::Complete)?;
+            let separation = self.separate_all(&inner, &solution, Thoroughness::Likely)?;
             crate::trace(|| format!("root {bound:.3} {separation:?}"));
         }
     }

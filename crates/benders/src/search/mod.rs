@@ -6,19 +6,23 @@
 
 mod assignment;
 mod coupling;
+mod exact;
 mod joint;
 mod region;
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap};
 
+use rayon::prelude::*;
+
 use crate::error::Result;
 use crate::relaxed_master::{Assignment, RelaxedMaster};
 use crate::separator::{Context, Separator};
 use crate::tree::{Rank, Restriction, Tree};
 use crate::{Benders, BendersError, Bounds, Decomposition, Memory, Outcome, Statistics, Status};
-use assignment::Trial;
+use assignment::{Premiums, Trial};
 use coupling::{Coupling, Lagrangian};
+use exact::Waiting;
 
 enum Node {
     /// A restriction for each group.
@@ -30,8 +34,6 @@ enum Node {
 struct Incumbent {
     point: Vec<f64>,
     cost: f64,
-    /// How far its cost lies above its relaxed cost.
-    premium: f64,
 }
 
 struct Search<'a> {
@@ -47,6 +49,8 @@ struct Search<'a> {
     lagrangian: Lagrangian,
     trials: BTreeMap<Vec<Assignment>, Trial>,
     incumbent: Option<Incumbent>,
+    premiums: Premiums,
+    waiting: Vec<Waiting>,
     nodes: Vec<Option<(f64, Node)>>,
     queue: BinaryHeap<Reverse<(Rank, usize)>>,
     /// The bound of the node in hand.
@@ -103,6 +107,8 @@ impl<'a> Search<'a> {
             coupling,
             trials: BTreeMap::new(),
             incumbent: None,
+            premiums: Premiums::default(),
+            waiting: Vec::new(),
             nodes: Vec::new(),
             queue: BinaryHeap::new(),
             current_bound: memory.lower_bound.unwrap_or(f64::NEG_INFINITY),
@@ -118,7 +124,7 @@ impl<'a> Search<'a> {
         self.solve_root()?;
         self.reprice();
         let context = self.context;
-        rayon::iter::ParallelIterator::try_for_each(rayon::iter::IntoParallelRefMutIterator::par_iter_mut(&mut self.trees), |tree| tree.strengthen(context))?;
+        self.trees.par_iter_mut().with_max_len(1).try_for_each(|tree| tree.strengthen(context))?;
         self.push(self.current_bound, Node::Region(self.trees.iter().map(Tree::unrestricted).collect()));
         while let Some((bound, node)) = self.pop() {
             self.current_bound = bound;
@@ -126,13 +132,16 @@ impl<'a> Search<'a> {
             let is_closed = bound >= self.cutoff()
                 || match node {
                     Node::Region(region) => self.explore(region)?,
-                    Node::Fixed(assignments) => self.resolve(&assignments)?,
+                    Node::Fixed(assignments) => self.resolve(assignments)?,
                 };
             if is_closed {
                 self.closed_bound = self.closed_bound.min(self.current_bound);
             }
+            self.current_bound = f64::INFINITY;
+            while self.exact_solves_are_due() {
+                self.solve_waiting()?;
+            }
         }
-        self.current_bound = f64::INFINITY;
         Ok(())
     }
 
@@ -153,7 +162,13 @@ impl<'a> Search<'a> {
 
     fn bounds(&self) -> Bounds {
         let upper = self.incumbent.as_ref().map_or(f64::INFINITY, |incumbent| incumbent.cost);
-        Bounds { lower: self.current_bound.min(self.queued_bound()).min(self.closed_bound).min(upper), upper }
+        let waiting = self.waiting.iter().map(|waiting| waiting.bound);
+        Bounds {
+            lower: waiting
+                .chain([self.current_bound, self.queued_bound(), self.closed_bound])
+                .fold(upper, f64::min),
+            upper,
+        }
     }
 
     /// How far the bounds may stay apart, as far as can be told yet.

@@ -10,6 +10,11 @@ use crate::tree::{Restriction, Tree};
 /// The share of the allowed gap that may be lost to unfinished trees.
 const TREE_SHARE: f64 = 0.05;
 
+/// A promising assignment is certified after this many slices at the latest, then ever less often.
+const FIRST_HARVEST_SLICES: usize = 12;
+/// Below the root, contradicting assignments are repaired in one region of so many.
+const REPAIR_INTERVAL: usize = 16;
+
 impl Search<'_> {
     /// Works on a region until it is closed, which it returns, or until it has queued its pieces.
     pub(super) fn explore(&mut self, mut region: Vec<Restriction>) -> Result<bool> {
@@ -17,7 +22,7 @@ impl Search<'_> {
             return Ok(false);
         }
         let is_root = self.nodes.len() == 1;
-        let (mut slices, mut next_attempt) = (0, if is_root { 1 } else { usize::MAX });
+        let (mut slices, mut next_attempt, mut next_harvest) = (0_usize, 1, FIRST_HARVEST_SLICES);
         loop {
             self.trees.iter_mut().zip(&region).for_each(|(tree, restriction)| tree.focus(restriction));
             let bound = self.sum_over_trees(Tree::bound);
@@ -44,27 +49,38 @@ impl Search<'_> {
             });
             let best: Option<Vec<Assignment>> =
                 self.trees.iter().map(|tree| Some(tree.best.as_ref()?.0.clone())).collect();
-            if let Some(best) = best {
-                // More work in the trees is in vain once it could not bring the bound halfway to the cutoff.
-                let missing = if self.incumbent.is_some() { self.cutoff() - bound } else { self.allowance() };
-                let tolerance = self.tree_tolerance();
-                let is_spent = self.sum_over_trees(Tree::best_cost) - bound <= 0.5 * missing
-                    || self.trees.iter().all(|tree| tree.is_done(tolerance, f64::INFINITY));
-                if is_spent || slices >= next_attempt {
-                    next_attempt = (2 * slices).max(1);
-                    let has_news = self.attempt(&region, &best, is_root)?;
-                    if is_spent && !has_news {
-                        self.divide(region, best);
-                        return Ok(false);
-                    }
-                    slices += usize::from(slices == 0);
-                    continue;
+            let is_spent = best.is_some() && self.trees_are_spent(bound);
+            let is_attempt_due = is_root && slices >= next_attempt;
+            let mut has_news = false;
+            if let Some(best) = best.as_ref().filter(|_| is_spent || is_attempt_due) {
+                next_attempt = slices + slices.div_ceil(2);
+                has_news = self.attempt(&region, best, is_root || self.nodes.len() % REPAIR_INTERVAL == 1)?;
+            }
+            if self.harvest(is_spent || slices >= next_harvest)? {
+                next_harvest = next_harvest.max(3 * slices);
+                continue;
+            }
+            match best {
+                _ if has_news => {}
+                Some(best) if is_spent => {
+                    self.divide(region, best);
+                    return Ok(false);
+                }
+                _ if is_attempt_due && next_attempt > slices => {}
+                _ => {
+                    self.advance_trees(bound)?;
+                    slices += 1;
+                    self.report()?;
                 }
             }
-            self.advance_trees(bound)?;
-            slices += 1;
-            self.report()?;
         }
+    }
+
+    /// More work in the trees is in vain once it could not bring the bound halfway to the cutoff.
+    fn trees_are_spent(&self, bound: f64) -> bool {
+        let missing = if self.incumbent.is_some() { self.cutoff() - bound } else { self.allowance() };
+        self.sum_over_trees(Tree::best_cost) - bound <= 0.5 * missing.min(2.0 * self.allowance())
+            || self.trees.iter().all(|tree| tree.is_done(self.tree_tolerance(), f64::INFINITY))
     }
 
     fn sum_over_trees(&self, value: impl Fn(&Tree) -> f64) -> f64 {
@@ -90,16 +106,16 @@ impl Search<'_> {
         })
     }
 
-    /// Tries to make an incumbent from the groups' best. Returns whether the trees have anything new to go on.
+    /// Makes one assignment of the groups' best, and settles it. Returns whether the trees restarted.
     fn attempt(&mut self, region: &[Restriction], best: &[Assignment], may_repair: bool) -> Result<bool> {
         if self.coupling.conflicts(region, best).next().is_none() {
-            return self.try_assignments(best, self.sum_over_trees(Tree::best_cost));
+            return self.consider(best, self.sum_over_trees(Tree::best_cost));
         }
         if !may_repair && self.incumbent.is_some() {
             return Ok(false);
         }
         match self.repair(region)? {
-            Some(repaired) => self.try_assignments(&repaired, self.sum_over_trees(Tree::best_cost)),
+            Some(repaired) => self.consider(&repaired, self.sum_over_trees(Tree::best_cost)),
             None => Ok(false),
         }
     }

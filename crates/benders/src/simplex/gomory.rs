@@ -9,21 +9,24 @@ const LEAST_FRACTION: f64 = 0.02;
 const LARGEST_SPREAD: f64 = 1e-6;
 /// How far each cut is moved back, to absorb rounding errors.
 const SAFETY: f64 = 1e-8;
+const CUTS_PER_ROUND: usize = 50;
 const LEAST_DEPTH: f64 = 1e-4;
 
 impl Simplex {
-    /// Adds up to `limit` cuts that remove the current solution, and returns how many.
+    /// Adds cuts that remove the current solution, and returns how many.
     ///
     /// `binaries` marks the variables that are 0 or 1. The cuts hold wherever those are: one that a branch
     /// has fixed sits at a bound that it also has at the root.
-    pub fn add_gomory_cuts(&mut self, binaries: &[bool], limit: usize) -> usize {
+    pub fn add_gomory_cuts(&mut self, binaries: &[bool]) -> usize {
         self.factor(&self.vertex.tight.clone());
         let fractional = self.vertex.free.iter().filter(|(variable, _)| binaries[*variable]);
-        let cuts = fractional.filter_map(|(variable, edges)| self.gomory_cut(self.vertex.values[*variable], edges, binaries));
-        let mut cuts: Vec<(f64, Constraint)> = cuts.map(|cut| (cut.violation(&self.vertex.values), cut)).collect();
+        let cuts = fractional
+            .filter_map(|(variable, edges)| self.gomory_cut(self.vertex.values[*variable], edges, binaries));
+        let mut cuts: Vec<(f64, Constraint)> =
+            cuts.map(|cut| (cut.violation(&self.vertex.values), cut)).collect();
         cuts.retain(|(depth, _)| *depth > LEAST_DEPTH);
         cuts.sort_by(|left, right| right.0.total_cmp(&left.0));
-        cuts.truncate(limit);
+        cuts.truncate(CUTS_PER_ROUND);
         let count = cuts.len();
         for (_, cut) in cuts {
             let index = self.constraints.push(cut);
@@ -44,7 +47,9 @@ impl Simplex {
             if let Tight::Constraint(index) = tight {
                 let constraint = &self.constraints.all[index as usize];
                 at_least += continuous(edge) * constraint.at_least;
-                constraint.terms().for_each(|(variable, coefficient)| coefficients[variable] += continuous(edge) * coefficient);
+                constraint.terms().for_each(|(variable, coefficient)| {
+                    coefficients[variable] += continuous(edge) * coefficient
+                });
             } else if let Some((variable, sign)) = tight.variable() {
                 let bound = self.vertex.values[variable];
                 let (weight, sign) = if binaries[variable] {
@@ -64,7 +69,11 @@ impl Simplex {
     fn tidied(&self, mut coefficients: Vec<f64>, mut at_least: f64, binaries: &[bool]) -> Option<Constraint> {
         let norm = coefficients.iter().map(|coefficient| coefficient * coefficient).sum::<f64>().sqrt();
         for (variable, coefficient) in coefficients.iter_mut().enumerate() {
-            let (lower, upper) = if binaries[variable] { (0.0, 1.0) } else { (self.variables.lower[variable], self.variables.upper[variable]) };
+            let (lower, upper) = if binaries[variable] {
+                (0.0, 1.0)
+            } else {
+                (self.variables.lower[variable], self.variables.upper[variable])
+            };
             let largest = *coefficient * if *coefficient > 0.0 { upper } else { lower };
             if coefficient.abs() < LARGEST_SPREAD * norm && largest.is_finite() {
                 (at_least, *coefficient) = (at_least - largest, 0.0);

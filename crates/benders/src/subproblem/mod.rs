@@ -1,9 +1,11 @@
 //! A second-stage program, solved at given values of its links.
 
+mod completion;
+mod dive;
+mod layout;
 mod presolve;
 mod relaxation;
 mod relief;
-mod rounding;
 mod warm_start;
 
 use serde::{Deserialize, Serialize};
@@ -94,14 +96,14 @@ impl Subproblem {
         warm_start: &mut WarmStart,
     ) -> Result<Option<Completion>> {
         self.check(links)?;
-        if let Some(completion) = rounding::complete(self, links, Relief::None, effort, warm_start)? {
+        if let Some(completion) = completion::complete(self, links, Relief::None, effort, warm_start)? {
             return Ok(Some(completion));
         }
         let violation = self.violation(links, effort.backend, effort.monitor, &mut warm_start.clone())?;
         if violation.at(links) > relief::TOLERANCE {
             return Ok(None);
         }
-        rounding::complete(self, links, Relief::Tolerance, effort, warm_start)
+        completion::complete(self, links, Relief::Tolerance, effort, warm_start)
     }
 
     pub(crate) fn finding(
@@ -125,8 +127,15 @@ impl Subproblem {
         }
     }
 
-    fn finding_at(&self, links: &[f64], backend: Backend, monitor: &dyn Monitor, warm_start: &mut WarmStart) -> Result<Finding> {
-        let is_priced = self.program.constant_cost() != 0.0 || self.own_columns().any(|column| self.program.cost(column) != 0.0);
+    fn finding_at(
+        &self,
+        links: &[f64],
+        backend: Backend,
+        monitor: &dyn Monitor,
+        warm_start: &mut WarmStart,
+    ) -> Result<Finding> {
+        let is_priced = self.program.constant_cost() != 0.0
+            || self.own_columns().any(|column| self.program.cost(column) != 0.0);
         if is_priced && let Some(cost) = self.support(links, Relief::None, backend, monitor, warm_start)? {
             return Ok(Finding::Cost(cost));
         }
@@ -137,19 +146,36 @@ impl Subproblem {
         if !is_priced {
             return Ok(Finding::Feasible);
         }
-        self.support(links, Relief::Tolerance, backend, monitor, warm_start)?.map(Finding::Cost).ok_or_else(undecided)
+        self.support(links, Relief::Tolerance, backend, monitor, warm_start)?
+            .map(Finding::Cost)
+            .ok_or_else(undecided)
     }
 
     /// The least slack that makes the relaxation feasible.
-    fn violation(&self, links: &[f64], backend: Backend, monitor: &dyn Monitor, warm_start: &mut WarmStart) -> Result<Support> {
+    fn violation(
+        &self,
+        links: &[f64],
+        backend: Backend,
+        monitor: &dyn Monitor,
+        warm_start: &mut WarmStart,
+    ) -> Result<Support> {
         match self.support(links, Relief::SoftRows, backend, monitor, warm_start)? {
             Some(violation) => Ok(violation),
             None => self.support(links, Relief::AllRows, backend, monitor, warm_start)?.ok_or_else(undecided),
         }
     }
 
-    fn support(&self, links: &[f64], relief: Relief, backend: Backend, monitor: &dyn Monitor, warm_start: &mut WarmStart) -> Result<Option<Support>> {
-        let Some(mut relaxation) = Relaxation::load(self, links, relief, backend, warm_start)? else { return Ok(None) };
+    fn support(
+        &self,
+        links: &[f64],
+        relief: Relief,
+        backend: Backend,
+        monitor: &dyn Monitor,
+        warm_start: &mut WarmStart,
+    ) -> Result<Option<Support>> {
+        let Some(mut relaxation) = Relaxation::load(self, links, relief, backend, warm_start)? else {
+            return Ok(None);
+        };
         let is_feasible = relaxation.solve(monitor)?;
         relaxation.remember(warm_start);
         Ok(is_feasible.then(|| relaxation.support()))
@@ -167,6 +193,11 @@ impl Subproblem {
         Err(BendersError::Malformed(format!(
             "a subproblem with {count} links among {columns} columns got {given} values"
         )))
+    }
+
+    fn cost(&self, values: &[f64]) -> f64 {
+        self.program.constant_cost()
+            + self.own_columns().map(|column| self.program.cost(column) * values[column.index()]).sum::<f64>()
     }
 
     fn own_columns(&self) -> impl Iterator<Item = Column> + use<> {

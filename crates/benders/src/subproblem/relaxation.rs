@@ -1,12 +1,10 @@
 //! A presolved subproblem inside a solver, which gains lazy rows as they are violated.
 
-use std::ops::RangeInclusive;
-
 use stormgrid_solver::{
-    Backend, Basis, BasisStatus, Column, Options, Program, Row, Solution, Solver, SolverError, Status,
+    Backend, BasisStatus, Column, Options, Program, Row, Solution, Solver, SolverError, Status,
 };
 
-use super::presolve::Presolved;
+use super::layout::Layout;
 use super::{Relief, Subproblem, WarmStart};
 use crate::cut::Support;
 use crate::error::Result;
@@ -15,114 +13,6 @@ use crate::{BendersError, Monitor};
 pub(super) const ROW_TOLERANCE: f64 = 1e-7;
 /// Smaller programs finish before anyone would notice that they were asked to stop.
 const INTERRUPTIBLE_FROM_ROWS: usize = 2000;
-
-/// How the subproblem's columns and rows map onto the solver's.
-pub(super) struct Layout<'a> {
-    pub subproblem: &'a Subproblem,
-    relief: Relief,
-    presolved: Presolved,
-    /// By subproblem column; `None` where it is fixed.
-    pub solver_columns: Vec<Option<Column>>,
-    /// By subproblem row, its first slack column.
-    first_slacks: Vec<usize>,
-    /// The solver's columns, without rows.
-    columns: Program,
-}
-
-impl<'a> Layout<'a> {
-    fn new(subproblem: &'a Subproblem, links: &[f64], relief: Relief) -> Option<Self> {
-        let (program, presolved) = (&subproblem.program, Presolved::new(subproblem, links, relief)?);
-        let mut columns = Program::new();
-        let mut solver_columns = vec![None; program.columns().len()];
-        for column in subproblem.own_columns() {
-            let (lower, upper) = presolved.bounds(column);
-            let cost = if relief.keeps_costs() { program.cost(column) } else { 0.0 };
-            if lower < upper {
-                solver_columns[column.index()] = Some(columns.add_column("", lower..=upper, cost));
-            } else {
-                columns.add_constant_cost(cost * lower);
-            }
-        }
-        if relief.keeps_costs() {
-            columns.add_constant_cost(program.constant_cost());
-        }
-        let (slack_limit, slack_cost) = relief.slack(subproblem);
-        let mut first_slacks = vec![0; program.rows().len()];
-        for &row in &presolved.remaining_rows {
-            first_slacks[row.index()] = columns.columns().len();
-            for _ in relief.signs(subproblem, row) {
-                columns.add_column("", 0.0..=slack_limit, slack_cost);
-            }
-        }
-        Some(Self { subproblem, relief, presolved, solver_columns, first_slacks, columns })
-    }
-
-    /// Writes a row's terms on the solver's columns into `terms`, and returns its sides.
-    fn translate(&self, row: Row, terms: &mut Vec<(Column, f64)>) -> RangeInclusive<f64> {
-        terms.clear();
-        let mut shift = 0.0;
-        for &(column, coefficient) in self.subproblem.program.terms(row) {
-            match self.solver_columns[column.index()] {
-                Some(column) => terms.push((column, coefficient)),
-                None => shift += coefficient * self.presolved.bounds(column).0,
-            }
-        }
-        let slacks = (self.first_slacks[row.index()]..).map(Column::from_index);
-        terms.extend(slacks.zip(self.relief.signs(self.subproblem, row)));
-        let (lower, upper) = self.subproblem.program.sides(row);
-        lower - shift..=upper - shift
-    }
-
-    fn program_with(&self, rows: &[Row]) -> Program {
-        let (mut program, mut terms) = (self.columns.clone(), Vec::new());
-        for &row in rows {
-            let sides = self.translate(row, &mut terms);
-            program.add_row("", sides, terms.iter().copied());
-        }
-        program
-    }
-
-    /// All remaining rows, with integrality.
-    pub fn integer_program(&self) -> Program {
-        let mut program = self.program_with(&self.presolved.remaining_rows);
-        for (column, solver_column) in self.subproblem.program.columns().zip(&self.solver_columns) {
-            if let Some(solver_column) = *solver_column {
-                program.set_integer(solver_column, self.subproblem.program.is_integer(column));
-            }
-        }
-        program
-    }
-
-    /// A value for each of the subproblem's columns.
-    pub fn expand(&self, solver_values: &[f64]) -> Vec<f64> {
-        let columns = self.subproblem.program.columns().zip(&self.solver_columns);
-        columns
-            .map(|(column, inside)| {
-                inside.map_or(self.presolved.bounds(column).0, |inside| solver_values[inside.index()])
-            })
-            .collect()
-    }
-
-    fn basis(&self, rows: &[Row], warm_start: &WarmStart) -> Basis {
-        let inside =
-            self.subproblem.own_columns().filter(|column| self.solver_columns[column.index()].is_some());
-        let mut columns: Vec<_> = inside.map(|column| warm_start.column(column)).collect();
-        columns.resize(self.columns.columns().len(), BasisStatus::Lower);
-        let rows = rows.iter().map(|&row| match (warm_start.slack_is_basic(row), self.first_slack(row)) {
-            (true, None) => BasisStatus::Basic,
-            (true, Some(slack)) => {
-                columns[slack] = BasisStatus::Basic;
-                warm_start.row(row)
-            }
-            (false, _) => warm_start.row(row),
-        });
-        Basis { rows: rows.collect(), columns }
-    }
-
-    fn first_slack(&self, row: Row) -> Option<usize> {
-        self.relief.signs(self.subproblem, row).next().map(|_| self.first_slacks[row.index()])
-    }
-}
 
 pub(super) struct Relaxation<'a> {
     pub layout: Layout<'a>,
@@ -178,7 +68,11 @@ impl<'a> Relaxation<'a> {
             let solution = match self.solver.solve(&options) {
                 // Solvers sometimes cannot finish a proof of infeasibility. Every caller goes on to a
                 // program with slack, which settles the question.
-                Err(SolverError::Failed(_)) if matches!(self.layout.relief, Relief::None | Relief::SoftRows) => return Ok(false),
+                Err(SolverError::Failed(_))
+                    if matches!(self.layout.relief, Relief::None | Relief::SoftRows) =>
+                {
+                    return Ok(false);
+                }
                 solution => solution?,
             };
             match solution.status {

@@ -22,6 +22,8 @@ pub(crate) use restriction::Restriction;
 /// A slice of work ends after this many nodes, each subproblem solve counting as several.
 const SLICE_WORK: u64 = 1500;
 const WORK_PER_SUBPROBLEM: u64 = 10;
+const GOMORY_ROUNDS: usize = 8;
+const GOMORY_LEAST_GAIN: f64 = 2e-4;
 
 #[derive(Clone, Debug)]
 struct Leaf {
@@ -161,18 +163,21 @@ impl Tree {
             binaries[variable] = range == (0, 1);
         }
         self.relaxed.restrict(self.full_ranges.iter().copied());
-        for round in 0..crate::knob("GR", 0.0) as usize {
-            let mut bound = 0.0;
-            for _ in 0..crate::knob("GI", 2.0) as usize {
-                self.relaxed.learn(&self.separator.cuts, &mut self.known_cuts);
-                self.relaxed.simplex.solve(Reach::All)?;
-                self.relaxed.simplex.add_gomory_cuts(&binaries, crate::knob("GL", 50.0) as usize);
-                bound = self.relaxed.simplex.solve(Reach::All)?;
+        for _ in 0..crate::knob("GR", GOMORY_ROUNDS as f64) as usize {
+            self.relaxed.learn(&self.separator.cuts, &mut self.known_cuts);
+            let simplex = &mut self.relaxed.simplex;
+            let before = simplex.solve(Reach::All)?;
+            let mut bound = before;
+            for _ in 0..2 {
+                if bound.is_finite() && simplex.add_gomory_cuts(&binaries) > 0 {
+                    bound = simplex.solve(Reach::All)?;
+                }
+            }
+            if !(bound.is_finite() && bound - before > GOMORY_LEAST_GAIN * bound.abs()) {
+                break;
             }
             let point = self.relaxed.point();
-            let separation = self.separator.separate(context, &point, &point, Thoroughness::UntilRejected(1e9))?;
-            crate::trace(|| format!("gomory {round} {bound:.3} {separation:?} frac {}", self.relaxed.integers.iter().filter(|&&v| self.relaxed.values()[v].fract() != 0.0).count()));
-            if crate::knob("SHOW", 0.0) > 0.0 && round % 10 == 0 { crate::trace(|| format!("{:?}", self.relaxed.values().iter().enumerate().filter(|v| *v.1 > 1e-6).map(|(i, v)| format!("{i}:{v:.2}")).collect::<Vec<_>>().join(" "))); }
+            self.separator.separate(context, &point, &point, Thoroughness::Likely)?;
         }
         Ok(())
     }

@@ -20,7 +20,7 @@ pub(super) fn add(writer: &mut Writer, moment: &Moment) -> Vec<Option<Column>> {
             let cost = match rules.objective {
                 Objective::Shedding(factor) => factor * grid.stage_hours(at.stage).steps[at.step].weight_h,
                 Objective::YearlyShedding => weight,
- Objective::Steadiness => 100.0,
+                Objective::Steadiness => 100.0,
                 _ => {
                     writer.cost_factor(at)
                         * bus.shedding_usd_per_mwh.unwrap_or(grid.operation.shedding_usd_per_mwh)

@@ -98,7 +98,11 @@ impl Examination<'_> {
                 .block(&scope, rules)
                 .operate(&self.plan, &self.levels_mwh(&scope), &effort, &mut warm_start)?
                 .map(Run::from);
-            pool.extend(run.iter().filter(|run| run.cost <= 0.0 || rules.objective == Objective::Steadiness).map(|run| (case, run.clone())));
+            pool.extend(
+                run.iter()
+                    .filter(|run| run.cost <= 0.0 || rules.objective == Objective::Steadiness)
+                    .map(|run| (case, run.clone())),
+            );
             Ok(run)
         });
         runs.collect()

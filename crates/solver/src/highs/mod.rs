@@ -2,7 +2,7 @@
 
 mod handle;
 
-use std::ffi::c_int;
+use std::ffi::{CStr, c_int};
 
 use crate::backend::Engine;
 use crate::{Basis, BasisStatus, Column, Options, Program, Progress, Solution, SolverError, Status};
@@ -12,6 +12,13 @@ use handle::{Handle, Rows};
 const PRESOLVE_FROM_ROWS: usize = 2000;
 /// Below this many rows, a MILP is solved before the costlier heuristics and restarts pay off.
 const HEURISTICS_FROM_ROWS: usize = 3000;
+const COSTLY_HEURISTICS: [&CStr; 5] = [
+    c"mip_heuristic_run_feasibility_jump",
+    c"mip_heuristic_run_rins",
+    c"mip_heuristic_run_rens",
+    c"mip_heuristic_run_root_reduced_cost",
+    c"mip_allow_restart",
+];
 const FEASIBLE_SOLUTION: c_int = 2;
 const EQUILIBRATION: c_int = 2;
 const DEVEX_PRICING: c_int = 1;
@@ -32,13 +39,6 @@ impl Highs {
         handle.set_int(c"threads", 1);
         if is_integer {
             handle.set_double(c"mip_feasibility_tolerance", 1e-7);
-            if program.rows().len() < HEURISTICS_FROM_ROWS {
-                handle.set_bool(c"mip_heuristic_run_feasibility_jump", false);
-                handle.set_bool(c"mip_heuristic_run_rins", false);
-                handle.set_bool(c"mip_heuristic_run_rens", false);
-                handle.set_bool(c"mip_heuristic_run_root_reduced_cost", false);
-                handle.set_bool(c"mip_allow_restart", false);
-            }
         } else if program.rows().len() < PRESOLVE_FROM_ROWS {
             handle.set_string(c"presolve", c"off");
         }
@@ -60,7 +60,10 @@ impl Highs {
         self.handle.set_int(c"simplex_scale_strategy", if is_warm { 0 } else { EQUILIBRATION });
         self.handle.set_double(c"dual_simplex_cost_perturbation_multiplier", if is_warm { 0.0 } else { 1.0 });
         // Without perturbation the method can stall; the limit then leads to a retry.
-        self.handle.set_int(c"simplex_iteration_limit", if is_warm { 1000 + 3 * self.handle.size().1.min(1 << 28) as c_int } else { c_int::MAX });
+        self.handle.set_int(
+            c"simplex_iteration_limit",
+            if is_warm { 1000 + 3 * self.handle.size().1.min(1 << 28) as c_int } else { c_int::MAX },
+        );
     }
 
     fn apply(&mut self, options: &Options) {
@@ -74,6 +77,12 @@ impl Highs {
         handle.set_double(c"mip_rel_gap", options.relative_gap);
         handle.set_double(c"mip_abs_gap", (options.absolute_gap * scale).max(1e-6));
         handle.set_double(c"objective_bound", options.cutoff.map_or(f64::INFINITY, |cutoff| cutoff * scale));
+        // With a cutoff or a start the proof is the work, and a small program is solved before they pay off.
+        let seeks_solutions =
+            options.cutoff.is_none() && options.start.is_none() && handle.size().1 >= HEURISTICS_FROM_ROWS;
+        for option in COSTLY_HEURISTICS {
+            handle.set_bool(option, seeks_solutions);
+        }
         let nodes = options.node_limit.and_then(|nodes| c_int::try_from(nodes).ok());
         handle.set_int(c"mip_max_nodes", nodes.unwrap_or(c_int::MAX));
         if let Some(values) = options.start {

@@ -1,0 +1,130 @@
+//! Integer solutions of a subproblem: a dive, then as much branch and bound as the effort allows.
+
+use std::ops::Range;
+
+use stormgrid_solver::{Options, Status};
+
+use super::dive::{Switch, dive, switches};
+use super::layout::Layout;
+use super::relaxation::Relaxation;
+use super::{Completion, Relief, Subproblem, WarmStart};
+use crate::error::Result;
+use crate::{BendersError, Effort};
+
+/// A subproblem with over twice this many integer variables is improved this many at a time.
+const NEIGHBOURHOOD_SWITCHES: usize = 180;
+
+pub(super) fn complete(
+    subproblem: &Subproblem,
+    links: &[f64],
+    relief: Relief,
+    effort: &Effort,
+    warm_start: &mut WarmStart,
+) -> Result<Option<Completion>> {
+    let t0 = std::time::Instant::now();
+    let Some(mut relaxation) = Relaxation::load(subproblem, links, relief, effort.backend, warm_start)?
+    else {
+        return Ok(None);
+    };
+    if !relaxation.solve(effort.monitor)? {
+        return Ok(None);
+    }
+    relaxation.remember(warm_start);
+    let (bound, switches) = (relaxation.objective(), switches(subproblem));
+    let t1 = t0.elapsed();
+    let mut values = if dive(&mut relaxation, &switches, effort.monitor)? {
+        relaxation.values.clone()
+    } else {
+        let any = Effort { tolerance: f64::INFINITY, ..*effort };
+        let Some(values) = branch_and_bound(&relaxation.layout, None, &any)? else { return Ok(None) };
+        values
+    };
+    let (t2, dv) = (t0.elapsed(), subproblem.cost(&values));
+    if effort.node_limit != Some(0)
+        && !switches.is_empty()
+        && subproblem.cost(&values) - bound > effort.tolerance
+    {
+        values = if effort.node_limit.is_some()
+            && switches.len() > 2 * NEIGHBOURHOOD_SWITCHES
+            && relief == Relief::None
+        {
+            improve_by_neighbourhoods(&mut relaxation, &switches, values, effort)?
+        } else {
+            branch_and_bound(&relaxation.layout, Some(&values), effort)?.unwrap_or(values)
+        };
+    }
+    if crate::knob("TRACE", 0.0) > 1.0 && bound > 0.0 {
+        crate::trace(|| {
+            format!(
+                "   complete {relief:?} lp {bound:.4} {t1:.1?} dive {dv:.4} {t2:.1?} final {:.4?} {:.1?}",
+                subproblem.cost(&values),
+                t0.elapsed()
+            )
+        });
+    }
+    Ok(Some(Completion { cost: subproblem.cost(&values), values }))
+}
+
+/// Frees one stretch of columns after another, holding the rest. This suits programs whose neighbouring
+/// columns belong together, as the steps of a schedule do.
+fn improve_by_neighbourhoods(
+    relaxation: &mut Relaxation,
+    switches: &[Switch],
+    mut values: Vec<f64>,
+    effort: &Effort,
+) -> Result<Vec<f64>> {
+    let subproblem = relaxation.layout.subproblem;
+    let column_at = |switch: usize| switches.get(switch).map_or(usize::MAX, |switch| switch.column.index());
+    let size = crate::knob("NBH", NEIGHBOURHOOD_SWITCHES as f64) as usize;
+    let firsts = (0..switches.len()).step_by(size * 2 / 3);
+    let effort = effort.shared(1.0 / firsts.len() as f64);
+    for first in firsts {
+        let free = if first == 0 { 0 } else { column_at(first) }..column_at(first + size);
+        let held = holding(subproblem, &values, free);
+        if let Some(layout) = Layout::new(&held, &values[..held.link_count], Relief::None) {
+            values = branch_and_bound(&layout, Some(&values), &effort)?.unwrap_or(values);
+        }
+    }
+    // With the switches settled, the continuous columns may move across the borders too.
+    for switch in switches {
+        if let Some(column) = relaxation.layout.solver_columns[switch.column.index()] {
+            let whole = values[switch.column.index()].round();
+            relaxation.solver.set_bounds(column, whole..=whole)?;
+        }
+    }
+    Ok(if relaxation.solve(effort.monitor)? { relaxation.values.clone() } else { values })
+}
+
+fn holding(subproblem: &Subproblem, values: &[f64], free: Range<usize>) -> Subproblem {
+    let mut held = subproblem.clone();
+    for column in subproblem.own_columns().filter(|column| !free.contains(&column.index())) {
+        held.program.set_bounds(column, values[column.index()]..=values[column.index()]);
+    }
+    held
+}
+
+/// A solution, if there is one that beats `known`.
+fn branch_and_bound(layout: &Layout, known: Option<&[f64]>, effort: &Effort) -> Result<Option<Vec<f64>>> {
+    let (subproblem, program) = (layout.subproblem, layout.integer_program());
+    let interrupt = |_| effort.monitor.should_stop();
+    let mut options = Options::new().absolute_gap(effort.tolerance.min(1e15)).interrupt(&interrupt);
+    let mut start = vec![0.0; program.columns().len()];
+    if let Some(known) = known {
+        for (inside, &value) in layout.solver_columns.iter().zip(known) {
+            inside.iter().for_each(|inside| start[inside.index()] = value);
+        }
+        options = effort.node_limit.map_or(options, |nodes| options.node_limit(nodes)).start(&start);
+    }
+    let solution = effort.backend.load(&program)?.solve(&options)?;
+    if solution.status == Status::Limit && effort.monitor.should_stop() {
+        return Err(BendersError::Stopped);
+    }
+    let is_better =
+        solution.is_feasible() && (known.is_none() || solution.objective < program.objective(&start));
+    // Presolving may have fixed an integer column at a fraction, which the solver never saw.
+    let is_whole = |values: &Vec<f64>| {
+        let mut integers = subproblem.own_columns().filter(|&column| subproblem.program.is_integer(column));
+        integers.all(|column| (values[column.index()] - values[column.index()].round()).abs() <= 1e-5)
+    };
+    Ok(is_better.then(|| layout.expand(&solution.values)).filter(is_whole))
+}
