@@ -1,0 +1,52 @@
+//! The commands, as `--help` lists them.
+
+use clap::{Parser, Subcommand};
+
+use crate::commands::{check, cluster, forecast, import, plan};
+use crate::ending::Ending;
+
+const AFTER_HELP: &str = "\
+A study is a folder with a study.toml and CSV tables. To start from a grid file:
+  stormgrid import case118.m --out study
+  stormgrid plan study --out out
+
+Exit codes: 0 done, 1 internal failure or failed write, 2 bad input, 3 infeasible, 4 stopped at a limit";
+
+/// Plans the expansion of a power grid against hurricanes: HVAC, HVDC, batteries and wind
+#[derive(Debug, Parser)]
+#[command(name = "stormgrid", version, after_help = AFTER_HELP)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Debug, Subcommand)]
+pub enum Command {
+    Plan(plan::Options),
+    Check(check::Options),
+    Cluster(cluster::Options),
+    Forecast(forecast::Options),
+    Import(import::Options),
+}
+
+impl Command {
+    pub fn perform(&self) -> Ending {
+        match self {
+            Self::Plan(options) => options.perform(),
+            Self::Check(options) => options.perform(),
+            Self::Cluster(options) => options.perform(),
+            Self::Forecast(options) => options.perform(),
+            Self::Import(options) => options.perform(),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use clap::CommandFactory;
+
+    #[test]
+    fn clap_finds_the_definitions_consistent() {
+        super::Arguments::command().debug_assert();
+    }
+}

@@ -1,0 +1,140 @@
+//! `stormgrid import`.
+
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
+
+use clap::Args;
+use stormgrid::grid::GridData;
+use stormgrid::io::import::{ImportOptions, Imported, Note, import, propose_parallel_lines};
+use stormgrid::io::{ExistingStudy, SaveError, save_study};
+use stormgrid::prelude::{BusId, Commitment, Planner};
+
+use crate::ending::{Ending, Exit, Failure};
+use crate::{folders, numbers, terminal};
+
+/// Turn a MATPOWER, PSS/E or PyPSA network into a study
+///
+/// The study plans at once, like an optimal power flow: one peak step, and no reserve. Whatever was dropped or
+/// approximated is listed.
+#[derive(Debug, Args)]
+pub struct Options {
+    /// A MATPOWER case (.m), a PSS/E case (.raw) or a folder of PyPSA's CSV files
+    file: PathBuf,
+    /// The folder for the new study
+    #[arg(long, value_name = "STUDY")]
+    out: PathBuf,
+    /// A table of bus, latitude and longitude, which also gives lines their lengths
+    #[arg(long, value_name = "FILE")]
+    positions: Option<PathBuf>,
+    /// Put each line with an end in this box of degrees into the hurricane zone
+    #[arg(long, value_name = "SOUTH,WEST,NORTH,EAST", allow_hyphen_values = true, value_parser = Zone::parse)]
+    zone: Option<Zone>,
+    /// Propose a candidate beside each line that is congested at the peak or in the hurricane zone
+    #[arg(long)]
+    parallel_candidates: bool,
+    /// Replace a study that is already in the folder
+    #[arg(long)]
+    overwrite: bool,
+}
+
+impl Options {
+    pub fn perform(&self) -> Ending {
+        let options = self.positions.iter().fold(ImportOptions::default(), ImportOptions::positions);
+        let Imported { mut grid, mut notes, .. } = import(&self.file, &options)?;
+        self.refuse_to_replace_the_source()?;
+        folders::prepare_output(&self.out, &[])?;
+        if let Some(zone) = &self.zone {
+            zone.mark(&mut grid)?;
+        }
+        if self.parallel_candidates {
+            let proposal = propose_parallel_lines(&grid, &peak_flows_mw(&grid)?);
+            grid.candidates.extend(proposal.candidates);
+            notes.extend(proposal.notes);
+        }
+        self.save(&grid)?;
+        notes.iter().map(Note::to_string).for_each(terminal::note);
+        let (buses, lines, units) = (grid.buses.len(), grid.lines.len(), grid.generators.len());
+        let (folder, candidates) = (self.out.display(), grid.candidates.len());
+        terminal::print(format_args!(
+            "Wrote the study {folder}. Buses: {buses}; lines: {lines}; generators: {units}; candidates: {candidates}"
+        ))?;
+        Ok(Exit::Done)
+    }
+
+    /// PyPSA names its tables as a study does.
+    fn refuse_to_replace_the_source(&self) -> Result<(), Failure> {
+        match (self.file.canonicalize(), self.out.canonicalize()) {
+            (Ok(source), Ok(out)) if source == out => {
+                Err(Failure::BadInput("--out is the folder being imported; choose another".into()))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn save(&self, grid: &GridData) -> Result<(), Failure> {
+        let existing = if self.overwrite { ExistingStudy::Replace } else { ExistingStudy::Refuse };
+        save_study(grid, &self.out, existing).map_err(|error| match error {
+            SaveError::Write(error) => error.into(),
+            SaveError::Occupied(_) => Failure::BadInput(format!("{error}, or pass --overwrite")),
+            _ => Failure::BadInput(error.to_string()),
+        })
+    }
+}
+
+/// Each line's flow in today's grid. Load may be shed, so that a grid too congested to serve it has flows too.
+fn peak_flows_mw(grid: &GridData) -> Result<Vec<f64>, Failure> {
+    let mut today = grid.clone();
+    today.candidates.clear();
+    today.operation.commitment = Commitment::Relaxed;
+    (today.operation.max_hourly_shedding, today.operation.max_annual_shedding) = (1.0, 1.0);
+    let outcome = Planner::new().plan(&today.validate()?.into())?;
+    let peak = outcome.solution.best.iter().flat_map(|best| best.dispatch.stages.iter().flatten()).next();
+    if peak.is_none() {
+        terminal::note(
+            "warning: the grid cannot be operated even with shedding, so no line counts as congested",
+        );
+    }
+    Ok(peak.map(|step| step.line_flow_mw.clone()).unwrap_or_default())
+}
+
+#[derive(Clone, Debug)]
+struct Zone {
+    latitudes: RangeInclusive<f64>,
+    longitudes: RangeInclusive<f64>,
+}
+
+impl Zone {
+    fn parse(text: &str) -> Result<Self, String> {
+        let degrees =
+            text.split(',').map(|part| numbers::within(part, -180.0..=180.0, "degrees from -180 to 180"));
+        match degrees.collect::<Result<Vec<_>, _>>()?[..] {
+            [south, west, north, east] if south < north && west < east => {
+                Ok(Self { latitudes: south..=north, longitudes: west..=east })
+            }
+            _ => Err("must be four numbers, with south below north and west below east".into()),
+        }
+    }
+
+    fn mark(&self, grid: &mut GridData) -> Result<(), Failure> {
+        let buses = &grid.buses;
+        let holds = |bus: BusId| {
+            let position = buses.get(bus.index()).and_then(|bus| bus.position);
+            position.is_some_and(|at| {
+                self.latitudes.contains(&at.latitude) && self.longitudes.contains(&at.longitude)
+            })
+        };
+        let mut marked = 0;
+        let lines = grid.lines.iter_mut().map(|line| (line.from, line.to, &mut line.hurricane_zone));
+        let links = grid.links.iter_mut().map(|link| (link.from, link.to, &mut link.hurricane_zone));
+        let candidates = grid.candidates.iter_mut().map(|new| (new.from, new.to, &mut new.hurricane_zone));
+        for (from, to, is_in_zone) in lines.chain(links).chain(candidates) {
+            *is_in_zone = holds(from) || holds(to);
+            marked += usize::from(*is_in_zone);
+        }
+        if marked == 0 {
+            let cause = "no line has an end in --zone; check its order and signs, or add --positions";
+            return Err(Failure::BadInput(cause.into()));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,132 @@
+//! What the long commands share: their flags, and the set-up of a planner that can be watched and stopped.
+
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use clap::{Args, ValueEnum, value_parser};
+use stormgrid::prelude::{Backend, Commitment, Method, Planner, Study};
+
+use crate::ending::Failure;
+use crate::progress::{Progress, Ticker};
+use crate::{folders, numbers};
+
+const MAX_THREADS: i64 = 1024;
+
+/// The flags of every command that solves.
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Running")]
+pub struct RunOptions {
+    /// The solver of linear and integer programs
+    #[arg(long, value_enum, default_value_t)]
+    solver: SolverName,
+    /// Stop after this long, with what has been found
+    #[arg(long, value_name = "SECONDS", value_parser = numbers::seconds)]
+    time_limit: Option<Duration>,
+    /// Threads to use; the result does not depend on them [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=MAX_THREADS))]
+    threads: Option<u16>,
+    /// Show no progress
+    #[arg(long, short)]
+    quiet: bool,
+}
+
+/// The study and flags of every command that plans.
+#[derive(Debug, Args)]
+pub struct PlanningOptions {
+    /// The study's folder
+    study: PathBuf,
+    /// How to solve; every method is exact
+    #[arg(long, value_enum, default_value_t)]
+    method: MethodName,
+    /// Stop once the plan is proven within this share of the optimum
+    #[arg(long, value_name = "SHARE", default_value = "0.01", value_parser = numbers::gap)]
+    gap: f64,
+    /// How units and battery modes are switched [default: as the study says]
+    #[arg(long, value_enum)]
+    commitment: Option<CommitmentName>,
+    #[command(flatten)]
+    run: RunOptions,
+}
+
+/// A study with its planner. Progress shows for as long as the ticker lives.
+pub struct Run {
+    pub study: Study,
+    pub planner: Planner,
+    pub ticker: Ticker,
+}
+
+impl RunOptions {
+    pub fn start(&self, study: &Path) -> Result<Run, Failure> {
+        let (progress, ticker) = Progress::start("reading the study", self.quiet)?;
+        // The global pool, so that training a forecast keeps to it too.
+        let threads = rayon::ThreadPoolBuilder::new().num_threads(self.threads.map_or(0, usize::from));
+        threads
+            .build_global()
+            .map_err(|error| Failure::Internal(format!("cannot start threads: {error}")))?;
+        let study = folders::read_study(study)?;
+        progress.set_status("working");
+
+        let mut planner = Planner::new().solver(self.solver.into());
+        if let Some(limit) = self.time_limit {
+            planner = planner.time_limit(limit.saturating_sub(progress.elapsed()));
+        }
+        Ok(Run { study, planner: planner.observer(progress), ticker })
+    }
+}
+
+impl PlanningOptions {
+    pub fn start(&self) -> Result<Run, Failure> {
+        let run = self.run.start(&self.study)?;
+        let planner = run.planner.method(self.method.into()).gap(self.gap);
+        Ok(Run { study: with_commitment(run.study, self.commitment)?, planner, ..run })
+    }
+}
+
+pub fn with_commitment(study: Study, commitment: Option<CommitmentName>) -> Result<Study, Failure> {
+    match commitment {
+        Some(commitment) => Ok(study.edited(|grid| grid.operation.commitment = commitment.into())?),
+        None => Ok(study),
+    }
+}
+
+/// Gives one of the library's enums a twin that `clap` can parse and explain.
+macro_rules! flag_values {
+    ($name:ident for $target:ident { $($(#[$attribute:meta])* $variant:ident,)* }) => {
+        #[derive(Clone, Copy, Debug, Default, ValueEnum)]
+        pub enum $name {
+            $($(#[$attribute])* $variant,)*
+        }
+
+        impl From<$name> for $target {
+            fn from(name: $name) -> Self {
+                match name {
+                    $($name::$variant => Self::$variant,)*
+                }
+            }
+        }
+    };
+}
+
+flag_values!(MethodName for Method {
+    /// Parallel Benders decomposition, by far the fastest
+    #[default]
+    Benders,
+    /// One MILP, for small studies
+    Monolithic,
+});
+
+flag_values!(SolverName for Backend {
+    /// Always built in
+    #[default]
+    Highs,
+    /// Needs a build with the scip feature
+    Scip,
+});
+
+flag_values!(CommitmentName for Commitment {
+    /// On or off
+    Integer,
+    /// Anything between: faster, and a little cheaper than the truth
+    #[default]
+    Relaxed,
+});

@@ -1,0 +1,48 @@
+//! Your own constraints and costs: a budget for each stage, two lines that exclude each other, and a levy.
+#![allow(clippy::print_stdout)]
+
+mod coast;
+
+use std::error::Error;
+
+use stormgrid::prelude::*;
+
+const BUDGET_MUSD: f64 = 130.0;
+
+fn main() -> Result<(), Box<dyn Error>> {
+    let free = coast::study().build()?;
+    let grid = free.grid();
+    let line = |name: &str| {
+        let index = grid.candidates.iter().position(|candidate| candidate.name == name);
+        index.map(|index| Investment::Build(CandidateId::from_index(index).build(0))).ok_or("no such line")
+    };
+    let (ridge, cable) = (line("ridge")?, line("cable")?);
+
+    // What stands never decreases, so a rule on the last stage holds for all.
+    let last = grid.horizon.stages - 1;
+    let one_corridor = InvestmentRule::new("one corridor").term(last, ridge, 1.0).term(last, cable, 1.0);
+    let ruled = free.edited(|data| {
+        data.rules.push(one_corridor.at_most(1.0));
+        data.rules.extend((0..=last).map(|stage| budget(grid, stage)));
+        data.cost_terms.push(CostTerm::new(last, ridge, 25.0));
+    })?;
+
+    let planner = Planner::new().gap(1e-4);
+    let (before, after) = (planner.plan(&free)?, planner.plan(&ruled)?);
+    println!("Without the rules:\n{before}\nWith them:\n{after}");
+    assert!(after.solution.total_cost_musd() > before.solution.total_cost_musd());
+    Ok(())
+}
+
+/// A stage spends the price of what stands in it, less that of what stood before.
+fn budget(grid: &Grid, stage: usize) -> InvestmentRule {
+    let mut rule = InvestmentRule::new(format!("budget {}", stage + 1)).at_most(BUDGET_MUSD);
+    for investment in grid.investments() {
+        let price_musd = grid.capital_musd(investment);
+        rule = rule.term(stage, investment, price_musd);
+        if stage > 0 {
+            rule = rule.term(stage - 1, investment, -price_musd);
+        }
+    }
+    rule
+}

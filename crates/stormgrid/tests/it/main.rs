@@ -1,0 +1,5 @@
+//! What the facade promises its users.
+
+mod data_types;
+#[cfg(feature = "proptest")]
+mod properties;
