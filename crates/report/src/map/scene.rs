@@ -1,0 +1,174 @@
+//! What a map shows, before anything has a place.
+
+use std::ops::Range;
+
+use stormgrid_grid_model::{BusId, CandidateKind, Grid, Plan, Position};
+
+use crate::sections::additions::{Addition, Asset, additions};
+use crate::wording::rounded;
+
+/// How a branch is drawn. Later ones lie on top.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Stroke {
+    Unbuilt,
+    Line,
+    Link,
+    Earlier,
+    NewAc,
+    NewDc,
+    Damaged,
+}
+
+/// What stands or happens at a bus.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Symbol {
+    Wind,
+    Battery,
+    Shortage,
+    Imbalance,
+}
+
+impl Stroke {
+    /// Its classes, drawn one over the other, and its meaning.
+    pub(super) fn style(self) -> (&'static [&'static str], &'static str) {
+        match self {
+            Self::Unbuilt => (&["unbuilt"], "Candidate not built, or out of service"),
+            Self::Line => (&["line"], "Existing AC line"),
+            Self::Link => (&["link"], "Existing HVDC link"),
+            Self::Earlier => (&["earlier"], "Already built by the plan"),
+            Self::NewAc => (&["ac"], "New AC line"),
+            Self::NewDc => (&["dc", "core"], "New HVDC link"),
+            Self::Damaged => (&["damaged"], "Most damaged lines"),
+        }
+    }
+}
+
+impl Symbol {
+    /// Its class, its outline and its meaning.
+    pub(super) fn style(self) -> (&'static str, &'static str, &'static str) {
+        const DIAMOND: &str = "M0-6L6 0L0 6L-6 0Z";
+        match self {
+            Self::Wind => ("wind", "M0-6L6 5H-6Z", "New wind"),
+            Self::Battery => ("battery", "M-4-4H-2V-6H2V-4H4V6H-4Z", "New battery"),
+            Self::Shortage => ("shortage", DIAMOND, "Mean unserved energy"),
+            Self::Imbalance => ("shortage", DIAMOND, "Power missing or left over"),
+        }
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct Branch<'a> {
+    pub name: &'a str,
+    pub buses: [usize; 2],
+    pub stroke: Stroke,
+    pub is_in_zone: bool,
+    pub tag: Option<String>,
+}
+
+#[derive(Clone)]
+pub(crate) struct Callout {
+    pub bus: usize,
+    pub symbol: Symbol,
+    pub text: String,
+}
+
+#[derive(Clone)]
+pub(crate) struct Scene<'a> {
+    pub grid: &'a Grid,
+    /// Candidates first. Tags are placed in this order, for as long as there is room.
+    pub branches: Vec<Branch<'a>>,
+    pub callouts: Vec<Callout>,
+    pub track: &'a [Position],
+}
+
+impl<'a> Scene<'a> {
+    /// The grid as it stands, with its candidates.
+    pub fn new(grid: &'a Grid) -> Self {
+        let branch = |name: &'a String, ends: [BusId; 2], stroke: Option<Stroke>, is_in_zone| {
+            let stroke = stroke.unwrap_or(Stroke::Unbuilt);
+            Branch { name, buses: ends.map(BusId::index), stroke, is_in_zone, tag: None }
+        };
+        let candidates = grid
+            .candidates
+            .iter()
+            .map(|line| branch(&line.name, [line.from, line.to], None, line.hurricane_zone));
+        let lines = grid.lines.iter().map(|line| {
+            branch(
+                &line.name,
+                [line.from, line.to],
+                line.in_service.then_some(Stroke::Line),
+                line.hurricane_zone,
+            )
+        });
+        let links = grid.links.iter().map(|link| {
+            branch(
+                &link.name,
+                [link.from, link.to],
+                link.in_service.then_some(Stroke::Link),
+                link.hurricane_zone,
+            )
+        });
+        Self {
+            grid,
+            branches: candidates.chain(lines).chain(links).collect(),
+            callouts: Vec::new(),
+            track: &[],
+        }
+    }
+
+    /// The grid with what a plan adds in some stages, from 0, and the lines that it built before them.
+    pub fn of_plan(grid: &'a Grid, plan: &Plan, stages: Range<usize>) -> Self {
+        let mut scene = Self::new(grid);
+        let is_whole = stages.len() == plan.stages.len();
+        let mut additions = additions(grid, plan);
+        additions.retain(|addition| addition.stage < stages.end);
+        additions.sort_by_key(|addition| addition.asset);
+        for history in additions.chunk_by(|first, second| first.asset == second.asset) {
+            let recent = &history[history.partition_point(|addition| addition.stage < stages.start)..];
+            scene.add(history[0].asset, recent, is_whole);
+        }
+        scene.branches.retain(|branch| is_whole || branch.stroke != Stroke::Unbuilt);
+        scene
+    }
+
+    fn add(&mut self, asset: Asset, recent: &[Addition], names_stages: bool) {
+        let amount: f64 = recent.iter().map(|addition| addition.amount).sum();
+        let when = if names_stages { stage_list(recent) } else { String::new() };
+        let (bus, symbol, size) = match asset {
+            Asset::Line(candidate) => {
+                let is_dc = self.grid.candidates[candidate].kind == CandidateKind::Dc;
+                let (stroke, kind) = if is_dc { (Stroke::NewDc, "DC") } else { (Stroke::NewAc, "AC") };
+                let times = if amount > 1.0 { format!("{amount}×") } else { String::new() };
+                let branch = &mut self.branches[candidate];
+                branch.stroke = if recent.is_empty() { Stroke::Earlier } else { stroke };
+                branch.tag = (!recent.is_empty()).then(|| format!("{times}{kind}{when}"));
+                return;
+            }
+            _ if recent.is_empty() => return,
+            Asset::Wind(site) => {
+                (self.grid.wind_sites[site].bus, Symbol::Wind, format!("{} MW", rounded(amount)))
+            }
+            Asset::Battery(site) => {
+                let energy_mwh: f64 = recent.iter().map(|addition| addition.energy_mwh).sum();
+                let size = format!("{} MW, {} MWh", rounded(amount), rounded(energy_mwh));
+                (self.grid.storage_sites[site].bus, Symbol::Battery, size)
+            }
+        };
+        self.callouts.push(Callout { bus: bus.index(), symbol, text: size + &when });
+    }
+
+    /// Points at a bus by its name, if the grid has it.
+    pub fn call_out(&mut self, bus: &str, symbol: Symbol, text: String) {
+        let bus = self.grid.buses.iter().position(|other| other.name == bus);
+        self.callouts.extend(bus.map(|bus| Callout { bus, symbol, text }));
+    }
+}
+
+/// Such as ` S1`, ` S1,3` or ` S2–4`.
+fn stage_list(additions: &[Addition]) -> String {
+    let runs = additions.chunk_by(|first, second| first.stage + 1 == second.stage).map(|run| match run {
+        [first, .., last] => format!("{}–{}", first.stage + 1, last.stage + 1),
+        _ => (run[0].stage + 1).to_string(),
+    });
+    format!(" S{}", crate::wording::clipped(&runs.collect::<Vec<_>>().join(","), 14))
+}

@@ -1,0 +1,36 @@
+//! The page of one plan.
+
+use stormgrid_results::Outcome;
+
+use crate::document::{document, section};
+use crate::map::Layout;
+use crate::sections::{audit, bounds, contingencies, costs, dispatch, fit, investments, status};
+
+/// The HTML page of a planned study, also of one that is infeasible or stopped at a limit.
+///
+/// The fragment `#map` shows its map alone.
+pub fn plan_page(outcome: &Outcome) -> String {
+    let Outcome { grid, solution, .. } = outcome;
+    let (layout, best) = (Layout::new(grid), solution.best.as_ref());
+    let builds = outcome
+        .plan()
+        .map(|plan| investments::table(grid, plan).then(investments::stage_maps(&layout, grid, plan)));
+    let map_title = if best.is_some() { "The plan" } else { "The grid" };
+    let sections = vec![
+        section("Why there is no plan", status::shortfalls(solution)),
+        section(map_title, investments::map(&layout, outcome, "map").then(builds)),
+        section(
+            "Costs",
+            best.map(|best| {
+                costs::bars(&[(String::new(), Some(&best.costs))]).then(costs::breakdown(&best.costs))
+            }),
+        ),
+        section("Dispatch", best.map(|best| dispatch::operation(grid, best))),
+        section("Contingencies", contingencies::outages(outcome)),
+        section("The solve", bounds::progress(outcome)),
+        section("Representative hours", fit::hours(outcome)),
+        section("Load forecast", outcome.forecast.as_ref().map(fit::forecast)),
+        section("Audit", best.map(|best| audit::findings(&best.audit))),
+    ];
+    document(&grid.name, "Expansion plan", status::headline(outcome).then(status::figures(outcome)), sections)
+}

@@ -1,0 +1,130 @@
+//! How the intact grid runs in each stage.
+
+use stormgrid_grid_model::{Grid, StepDispatch};
+use stormgrid_results::{OperatedPlan, StageSummary};
+
+use super::pictured;
+use crate::chart::{Axis, Chart, Layer};
+use crate::geometry::{Point, point};
+use crate::html::{Html, paragraph};
+use crate::table::by_stage;
+use crate::wording::{NEGLIGIBLE, fixed};
+
+/// Beyond this, neighbouring steps are averaged.
+const MOST_COLUMNS: usize = 366;
+const MOST_DIVIDERS: usize = 60;
+/// The label and class of each part of the stack, from the bottom.
+const STACK: [(&str, &str); 5] = [
+    ("Generators", "grey"),
+    ("Wind used", "rising"),
+    ("Batteries discharging", "plum"),
+    ("Load shed", "crossed"),
+    ("Wind curtailed", "spotted"),
+];
+const CHARGING: usize = STACK.len();
+const LOAD: usize = CHARGING + 1;
+
+/// A stretch of time with its mean powers: those of [`STACK`], then [`CHARGING`] and [`LOAD`].
+struct Column {
+    hours: [f64; 2],
+    powers_mw: [f64; LOAD + 1],
+}
+
+pub fn operation(grid: &Grid, best: &OperatedPlan) -> Html {
+    let stages: Vec<usize> = (0..best.dispatch.stages.len().min(grid.horizon.stages)).collect();
+    let (stages, cut) = pictured(&stages);
+    let columns: Vec<Vec<Column>> = stages.iter().map(|&stage| columns(grid, best, stage)).collect();
+    // One scale for all stages shows the growth.
+    let extremes = columns.iter().flatten().map(|column| &column.powers_mw);
+    let extremes = extremes.flat_map(|powers| [powers[..STACK.len()].iter().sum(), powers[CHARGING]]);
+    let power = extremes.fold(Axis::new("Power, MW").holding(0.0).tight(), Axis::holding);
+    let charts: Html =
+        stages.iter().zip(&columns).map(|(&stage, columns)| chart(grid, stage, columns, &power)).collect();
+    let reading = "The representative periods stand end to end, each step as wide as it lasts; the table weighs them \
+                   to a year. Supply above the load line charges batteries or covers converter losses.";
+    yearly_table(&best.stages).then((!charts.is_empty()).then(|| paragraph(reading))).then(charts).then(cut)
+}
+
+fn yearly_table(stages: &[StageSummary]) -> Html {
+    let figure = |value: fn(&StageSummary) -> f64, decimals| {
+        move |stage: usize| fixed(value(&stages[stage]), decimals)
+    };
+    let columns: [crate::table::Column; 7] = [
+        ("Load, GWh", &figure(|stage| stage.load_mwh / 1e3, 1)),
+        ("Generators, GWh", &figure(|stage| stage.generation_mwh / 1e3, 1)),
+        ("Available wind, GWh", &figure(|stage| stage.available_wind_mwh / 1e3, 1)),
+        ("Curtailed, MWh", &figure(|stage| stage.curtailment_mwh, 1)),
+        ("Shed, MWh", &figure(|stage| stage.shedding_mwh, 1)),
+        ("Operating cost, M$", &figure(|stage| stage.operation_musd, 2)),
+        ("Expected shed in storms, MWh", &figure(|stage| stage.expected_storm_shedding_mwh, 1)),
+    ];
+    let has_storms = stages.iter().any(|stage| stage.expected_storm_shedding_mwh > 0.0);
+    by_stage("One year of each stage", stages.len(), &columns[..columns.len() - usize::from(!has_storms)])
+        .into()
+}
+
+fn columns(grid: &Grid, best: &OperatedPlan, stage: usize) -> Vec<Column> {
+    let new_wind_mw = best.plan.stages.get(stage).map_or(&[][..], |plan| &plan.wind_mw);
+    let steps = &grid.stage_hours(stage).steps;
+    let dispatched: Vec<_> = steps.iter().zip(&best.dispatch.stages[stage]).enumerate().collect();
+    let mut now_h = 0.0;
+    let groups = dispatched.chunks(steps.len().div_ceil(MOST_COLUMNS).max(1));
+    let columns = groups.map(|group| {
+        let duration_h: f64 = group.iter().map(|(_, (step, _))| step.duration_h).sum();
+        let mut column = Column { hours: [now_h, now_h + duration_h], powers_mw: Default::default() };
+        now_h += duration_h;
+        for &(index, (step, dispatch)) in group {
+            let sites = grid.wind_shares(stage, index).into_iter().zip(&grid.wind_sites).zip(new_wind_mw);
+            let wind_mw = sites.map(|((share, site), new_mw)| share * (site.existing_mw + new_mw)).sum();
+            let powers_mw = powers_mw(dispatch, wind_mw, grid.loads_mw(stage, index).iter().sum());
+            for (mean_mw, power_mw) in column.powers_mw.iter_mut().zip(powers_mw) {
+                *mean_mw += power_mw * step.duration_h / duration_h;
+            }
+        }
+        column
+    });
+    columns.collect()
+}
+
+fn powers_mw(dispatch: &StepDispatch, available_wind_mw: f64, load_mw: f64) -> [f64; LOAD + 1] {
+    let StepDispatch { generation_mw, discharge_mw, shedding_mw, curtailment_mw, charge_mw, .. } = dispatch;
+    let [generation, discharge, shed, curtailed, charge] =
+        [generation_mw, discharge_mw, shedding_mw, curtailment_mw, charge_mw]
+            .map(|each| each.iter().sum::<f64>());
+    [generation, available_wind_mw - curtailed, discharge, shed, curtailed, -charge, load_mw]
+}
+
+fn chart(grid: &Grid, stage: usize, columns: &[Column], power: &Axis) -> Chart {
+    let outline = |parts: std::ops::Range<usize>| -> Vec<Point> {
+        let level = |column: &Column| column.powers_mw[parts.clone()].iter().sum();
+        columns.iter().flat_map(|column| column.hours.map(|hour| point(hour, level(column)))).collect()
+    };
+    let occurs = |part: usize| columns.iter().any(|column| column.powers_mw[part].abs() >= NEGLIGIBLE);
+    let stack = STACK.iter().enumerate().filter(|&(part, _)| occurs(part));
+    let stack =
+        stack.map(|(part, (label, class))| Layer::band(class, label, outline(0..part), outline(0..part + 1)));
+    let charging = occurs(CHARGING)
+        .then(|| Layer::band("falling", "Batteries charging", outline(CHARGING..LOAD), outline(0..0)));
+    let hours = grid.stage_hours(stage);
+    let starts_h = hours.periods().into_iter().scan(0.0, |now_h, period| {
+        let start_h = *now_h;
+        *now_h += hours.steps[period].iter().map(|step| step.duration_h).sum::<f64>();
+        Some(start_h)
+    });
+    let dividers = Some(starts_h.skip(1).collect::<Vec<_>>()).filter(|starts| starts.len() <= MOST_DIVIDERS);
+    let averaged = (hours.steps.len() > MOST_COLUMNS).then(|| {
+        format!(
+            "Each {} steps are averaged, which lowers the peaks.",
+            hours.steps.len().div_ceil(MOST_COLUMNS)
+        )
+    });
+    Chart::new(
+        format!("Stage {}", stage + 1),
+        Axis::new("Time in the representative periods, h").tight(),
+        power.clone(),
+    )
+    .wide(250.0)
+    .layers(stack.chain(charging).chain([Layer::line("solid", "Load", outline(LOAD..LOAD + 1))]))
+    .dividers(dividers.unwrap_or_default())
+    .note(averaged)
+}

@@ -1,0 +1,9 @@
+//! Tests of the pages, on results that are made by hand.
+
+#[cfg(feature = "browser-tests")]
+mod browser;
+mod content;
+mod grids;
+mod maps;
+mod properties;
+mod results;

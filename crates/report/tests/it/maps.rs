@@ -1,0 +1,85 @@
+//! The maps' geometry, read back from the pages.
+
+use stormgrid_grid_model::Position;
+use stormgrid_report::plan_page;
+
+use crate::grids::{at, lattice, mesh};
+use crate::results::{pages, planned};
+
+/// The points of the first path of a class, control points included.
+pub fn path_points(page: &str, class: &str) -> Vec<[f64; 2]> {
+    let data =
+        page.split_once(&format!("<path class=\"{class}\" d=\"")).unwrap().1.split_once('"').unwrap().0;
+    let data = data.replace("h0", "");
+    let numbers: Vec<f64> =
+        data.split(['M', 'L', 'Q', 'Z', ' ']).filter_map(|text| text.parse().ok()).collect();
+    numbers.chunks(2).map(|pair| [pair[0], pair[1]]).collect()
+}
+
+fn page(positions: &[Option<Position>]) -> String {
+    plan_page(&planned(&mesh("town", positions)))
+}
+
+fn distance(first: [f64; 2], second: [f64; 2]) -> f64 {
+    (first[0] - second[0]).hypot(first[1] - second[1])
+}
+
+#[test]
+fn distances_match_the_great_circle_and_north_is_up_across_the_antimeridian() {
+    let positions = [at(60.0, 179.5), at(60.0, -179.5), at(60.4, 179.5)];
+    let buses = path_points(&page(&positions), "bus");
+    assert!(buses[1][0] > buses[0][0] && buses[2][1] < buses[0][1]);
+    let scale = |bus: usize| {
+        distance(buses[0], buses[bus]) / positions[0].unwrap().distance_km(positions[bus].unwrap())
+    };
+    assert!((scale(1) / scale(2) - 1.0).abs() < 0.01);
+}
+
+#[test]
+fn buses_keep_apart_whatever_their_positions() {
+    let (mut crowded, mut partial) = (lattice(26), lattice(79));
+    crowded[..6].fill(at(29.0, -97.0));
+    partial.iter_mut().step_by(3).for_each(|position| *position = None);
+    for positions in [vec![None; 5], vec![at(1.0, 1.0); 26], vec![None; 79], crowded, partial] {
+        let buses = path_points(&page(&positions), "bus");
+        assert_eq!(buses.len(), positions.len());
+        for (index, &bus) in buses.iter().enumerate() {
+            assert!(buses[..index].iter().all(|&other| distance(bus, other) > 18.0), "{buses:?}");
+        }
+    }
+}
+
+#[test]
+fn an_automatic_layout_repeats_and_keeps_lines_even() {
+    let (grid, drawn) = (mesh("town", &[None; 79]), page(&[None; 79]));
+    assert_eq!(drawn, page(&[None; 79]));
+    let buses = path_points(&drawn, "bus");
+    let lengths = grid.lines.iter().map(|line| distance(buses[line.from.index()], buses[line.to.index()]));
+    let (shortest, longest) =
+        lengths.fold((f64::MAX, 0.0), |(low, high), length| (length.min(low), length.max(high)));
+    assert!(longest < 3.0 * shortest, "{shortest} to {longest}");
+}
+
+#[test]
+fn a_remote_bus_leaves_room_for_the_rest() {
+    let mut positions = lattice(26);
+    positions[25] = at(0.0, 0.0);
+    let page = page(&positions);
+    let buses = path_points(&page, "bus");
+    assert!(distance(buses[0], buses[24]) > 400.0);
+    assert!(page.contains("Remote buses are drawn closer") && !page.contains(" km<"));
+}
+
+#[test]
+fn parallel_lines_take_different_courses() {
+    let page = page(&lattice(5));
+    let control = path_points(&page, "ac")[1];
+    assert!(path_points(&page, "line").iter().all(|&other| distance(control, other) > 5.0));
+}
+
+#[test]
+fn pages_of_two_thousand_buses_stay_small() {
+    for (kind, page) in pages(&mesh("town", &lattice(2000))) {
+        assert!(page.len() < 700_000, "{kind}: {} bytes", page.len());
+    }
+}
