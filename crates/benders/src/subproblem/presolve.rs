@@ -1,7 +1,7 @@
 //! Shrinks a subproblem once its links are known, and recovers the duals of what it removed.
 //!
-//! A row with one own column becomes a bound. A row that can only hold with all its columns at their
-//! bounds fixes them. Together these remove whatever the master has not built.
+//! A row with one own, continuous column becomes a bound. A row that can only hold with all its columns at
+//! their bounds fixes them. Together these remove whatever the master has not built.
 
 use stormgrid_solver::{Column, Row};
 
@@ -31,9 +31,13 @@ impl Presolved {
     pub fn new(subproblem: &Subproblem, links: &[f64], relief: Relief) -> Option<Self> {
         let program = &subproblem.program;
         let own = |value| Bound { value, source: None };
-        let bounds = program
-            .columns()
-            .map(|column| links.get(column.index()).map_or(program.bounds(column), |&link| (link, link)));
+        // An integer column keeps whole bounds, so that neither neighbour of a fraction lies outside them.
+        let bounds =
+            program.columns().map(|column| match (links.get(column.index()), program.bounds(column)) {
+                (Some(&link), _) => (link, link),
+                (None, (lower, upper)) if program.is_integer(column) => (lower.ceil(), upper.floor()),
+                (None, bounds) => bounds,
+            });
         let (lower, upper) = bounds.map(|(lower, upper)| (own(lower), own(upper))).unzip();
         let mut presolved = Self { lower, upper, forcing_rows: Vec::new(), remaining_rows: Vec::new() };
 
@@ -41,7 +45,7 @@ impl Presolved {
         let mut rows = Vec::new();
         for row in program.rows() {
             match subproblem.split_terms(row) {
-                (on_links, &[(column, coefficient)]) if is_hard(row) => {
+                (on_links, &[(column, coefficient)]) if is_hard(row) && !program.is_integer(column) => {
                     let shift: f64 =
                         on_links.iter().map(|&(link, coefficient)| coefficient * links[link.index()]).sum();
                     let (lower, upper) = program.sides(row);
