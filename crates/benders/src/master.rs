@@ -77,7 +77,7 @@ impl Master {
     }
 
     pub(crate) fn group_count(&self) -> usize {
-        self.group_of_column.iter().max().map_or(1, |last| last + 1)
+        self.group_of_column.iter().max().map_or(1, |last| last.saturating_add(1))
     }
 
     /// The group that holds all these columns, or `None` if they span several.
@@ -112,6 +112,15 @@ impl Master {
                 return malformed(format!(
                     "column {} has bounds {lower} to {upper} and cost {cost}",
                     column.index()
+                ));
+            }
+        }
+        for row in program.rows() {
+            let ((lower, upper), terms) = (program.sides(row), program.terms(row));
+            if lower.is_nan() || upper.is_nan() || terms.iter().any(|term| !term.1.is_finite()) {
+                return malformed(format!(
+                    "row {} has a side or a coefficient that is no number",
+                    row.index()
                 ));
             }
         }
