@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod certification;
+mod classic;
 mod cut;
 mod decomposition;
 mod error;
@@ -18,6 +19,7 @@ mod subproblem;
 mod tree;
 
 pub use certification::{Effort, Verdict};
+pub use classic::ClassicOutcome;
 pub use decomposition::Decomposition;
 pub use error::BendersError;
 pub use job::{Job, Reply};

@@ -15,6 +15,8 @@ pub struct WholeModel {
     program: Program,
     investments: InvestmentColumns,
     copies: Vec<(Network, Operation)>,
+    /// The first column of the storm losses, then of each copy.
+    starts: Vec<usize>,
 }
 
 impl WholeModel {
@@ -30,9 +32,11 @@ impl WholeModel {
 
     fn build(mut program: Program, grid: &Grid) -> Self {
         let investments = InvestmentColumns::add(&mut program, grid);
+        let mut starts = vec![program.columns().len()];
         let stages = 0..grid.horizon.stages;
         let losses: Vec<_> = stages.map(|stage| add_storm_losses(&mut program, grid, stage)).collect();
         let copies = Case::all(grid).map(|case| {
+            starts.push(program.columns().len());
             let network = Network::of(grid, case);
             let window = Window::horizon(grid, Rules::of(grid, case));
             let operation = Operation::add(&mut program, &network, &window, investments.stages());
@@ -44,12 +48,25 @@ impl WholeModel {
             (network, operation)
         });
         let copies = copies.collect();
-        Self { grid: grid.clone(), program, investments, copies }
+        Self { grid: grid.clone(), program, investments, copies, starts }
     }
 
     /// The rows and columns. The objective is the present cost in M$.
     pub fn program(&self) -> &Program {
         &self.program
+    }
+
+    /// The sets of columns that only the investments connect: the intact copy, each contingency's, and the
+    /// priced outages' together with their losses.
+    pub fn blocks(&self) -> Vec<Vec<Column>> {
+        let ends = self.starts.iter().skip(1).copied().chain([self.program.columns().len()]);
+        let ranges = self.starts.iter().zip(ends);
+        let mut blocks: Vec<Vec<Column>> =
+            ranges.map(|(&start, end)| (start..end).map(Column::from_index).collect()).collect();
+        let mut priced = blocks.remove(0);
+        priced.extend(blocks.drain(1 + self.grid.contingencies.len()..).flatten());
+        blocks.extend((!priced.is_empty()).then_some(priced));
+        blocks
     }
 
     /// The plan in a solution.

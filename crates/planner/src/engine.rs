@@ -1,12 +1,13 @@
 //! Solves one grid after another by the chosen method, keeping what stays valid in between.
 
-use stormgrid_benders::{Benders, Memory};
+use stormgrid_benders::{Benders, Memory, Statistics};
 use stormgrid_grid_model::{Grid, GridData};
 use stormgrid_results::{OperatedPlan, Solution, Status};
 
+use crate::explain::explain;
 use crate::split::Split;
 use crate::watch::Watch;
-use crate::{Method, PlanError, Planner, monolithic};
+use crate::{Method, PlanError, Planner, classic, monolithic};
 
 pub(crate) struct Engine<'a> {
     planner: &'a Planner,
@@ -26,7 +27,12 @@ impl<'a> Engine<'a> {
         let mut solution = match self.planner.method {
             Method::Benders => self.decompose(grid)?,
             Method::Monolithic => monolithic::solve(self.planner, self.watch, grid)?,
+            Method::Classic => classic::solve(self.planner, self.watch, grid)?,
         };
+        if solution.status == Status::Infeasible {
+            self.watch.observer.on_message("no plan exists; looking for the cause");
+            solution.shortfalls = explain(grid, self.planner.solver, self.watch);
+        }
         self.watch.record(
             solution.lower_bound_musd.unwrap_or(f64::NAN),
             solution.total_cost_musd().unwrap_or(f64::NAN),
@@ -48,13 +54,17 @@ impl<'a> Engine<'a> {
         self.last = Some((grid.clone(), outcome.memory));
 
         let mut solution = conclude(split.into_best(), outcome.lower_bound, self.planner.gap);
-        let (timing, statistics) = (&mut solution.timing, outcome.statistics);
-        timing.master_s = statistics.master_s;
-        timing.subproblems_s = statistics.subproblems_s;
-        timing.commitment_s = statistics.integer_s;
-        timing.subproblem_solves = statistics.subproblem_solves;
+        record_work(&mut solution, &outcome.statistics);
         Ok(solution)
     }
+}
+
+pub(crate) fn record_work(solution: &mut Solution, statistics: &Statistics) {
+    let timing = &mut solution.timing;
+    timing.master_s = statistics.master_s;
+    timing.subproblems_s = statistics.subproblems_s;
+    timing.commitment_s = statistics.integer_s;
+    timing.subproblem_solves = statistics.subproblem_solves;
 }
 
 fn only_adds_contingencies(earlier: &Grid, later: &Grid) -> bool {

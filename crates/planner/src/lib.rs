@@ -1,9 +1,12 @@
 #![doc = include_str!("../README.md")]
 
 mod block;
+mod classic;
 mod engine;
 mod error;
 mod executor;
+mod explain;
+mod export;
 mod monolithic;
 mod observer;
 mod pipeline;
@@ -16,6 +19,7 @@ mod watch;
 pub use error::PlanError;
 #[cfg(feature = "mpi")]
 pub use executor::cluster::{Cluster, Traffic};
+pub use export::NamedModel;
 pub use observer::Observer;
 pub use planner::{Method, Planner};
 pub use stormgrid_solver::Backend;

@@ -25,6 +25,8 @@ pub enum Method {
     Benders,
     /// The whole model as one MILP, for small studies.
     Monolithic,
+    /// The paper's own decomposition, with every binary in the master; for reference and for tiny studies.
+    Classic,
 }
 
 /// Plans studies. The same study and settings give the same plan on any number of threads.

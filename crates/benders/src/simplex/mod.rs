@@ -5,6 +5,8 @@
 
 mod constraints;
 mod gomory;
+#[cfg(test)]
+mod tests;
 mod vertex;
 
 use crate::BendersError;

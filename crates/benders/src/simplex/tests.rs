@@ -1,0 +1,134 @@
+//! The dense simplex against HiGHS.
+
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::Index;
+use proptest::test_runner::RngSeed;
+use stormgrid_solver::{Backend, Column, Options, Program};
+
+use super::{Reach, Simplex};
+
+/// The same linear program in both solvers.
+struct Twins {
+    simplex: Simplex,
+    program: Program,
+}
+
+impl Twins {
+    fn new(costs: &[f64], bounds: &[(f64, f64)]) -> Self {
+        let mut program = Program::new();
+        for (&cost, &(lower, upper)) in costs.iter().zip(bounds) {
+            program.add_column("", lower..=upper, cost);
+        }
+        Self { simplex: Simplex::new(costs, bounds), program }
+    }
+
+    fn add(&mut self, coefficients: &[f64], at_least: f64) {
+        let terms: Vec<_> = coefficients.iter().copied().enumerate().collect();
+        self.simplex.add(&terms, at_least);
+        self.program.add_row("", at_least..=f64::INFINITY, self.program.columns().zip(coefficients.to_vec()));
+    }
+
+    fn fix(&mut self, variable: usize, value: f64) {
+        self.simplex.set_bounds(variable, value, value);
+        self.program.set_bounds(Column::from_index(variable), value..=value);
+    }
+
+    fn highs_optimum(&self) -> f64 {
+        let solution =
+            Backend::Highs.load(&self.program).and_then(|mut solver| solver.solve(&Options::new()));
+        solution.expect("HiGHS solves a small LP").objective
+    }
+
+    fn assert_agree(&mut self) {
+        let expected = self.highs_optimum();
+        let tolerance = 1e-6 * (1.0 + expected.abs());
+        let partial = self.simplex.solve(Reach::Near).expect("the simplex converges");
+        assert!(partial <= expected + tolerance, "the bound {partial} is above {expected}");
+        let bound = self.simplex.solve(Reach::All).expect("the simplex converges");
+        if expected.is_infinite() {
+            return assert_eq!(bound, expected);
+        }
+        let values = self.simplex.values();
+        for found in [bound, self.program.objective(&values)] {
+            assert!((found - expected).abs() <= tolerance, "{found} is not {expected}");
+        }
+        for row in self.program.rows() {
+            assert!(self.program.activity(row, &values) >= self.program.sides(row).0 - 1e-6);
+        }
+    }
+}
+
+/// Each variable's cost, lower bound, range and place in it; each row's coefficients and slack at that place.
+type Data = (Vec<(f64, f64, f64, f64)>, Vec<(Vec<f64>, f64)>);
+
+fn data(number: BoxedStrategy<f64>, slack: BoxedStrategy<f64>) -> impl Strategy<Value = Data> {
+    (1..10usize).prop_flat_map(move |count| {
+        let range = prop::sample::select(&[1.0, 1.0, 0.0, 4.0, 500.0, f64::INFINITY][..]);
+        let place = prop::sample::select(&[0.0, 0.5, 1.0][..]);
+        let variables = vec((number.clone(), number.clone(), range, place), count);
+        (variables, vec((vec(number.clone(), count), slack.clone()), 0..40))
+    })
+}
+
+fn generic() -> impl Strategy<Value = Data> {
+    data((-5.0..5.0).boxed(), (-0.3..6.0).boxed())
+}
+
+/// Small whole numbers give ties, repeated rows and empty ones, and most rows meet in one point.
+fn degenerate() -> impl Strategy<Value = Data> {
+    data(
+        (-1..=1).prop_map(f64::from).boxed(),
+        prop_oneof![30 => Just(0.0), 5 => Just(1.0), 1 => Just(-1.0)].boxed(),
+    )
+}
+
+/// Adds the rows in two batches, then branches, probes and returns to an old vertex as a tree does.
+fn exercise((variables, rows): Data, branches: &[Index]) {
+    let costs: Vec<f64> = variables
+        .iter()
+        .map(|&(cost, _, range, _)| if range.is_finite() { cost } else { cost.abs() })
+        .collect();
+    let bounds: Vec<_> = variables.iter().map(|&(_, lower, range, _)| (lower, lower + range)).collect();
+    let inside: Vec<f64> =
+        variables.iter().map(|&(_, lower, range, place)| lower + place * range.min(4.0)).collect();
+    let mut twins = Twins::new(&costs, &bounds);
+    for batch in rows.chunks(rows.len() / 2 + 1) {
+        for (coefficients, slack) in batch {
+            let activity: f64 =
+                coefficients.iter().zip(&inside).map(|(coefficient, value)| coefficient * value).sum();
+            twins.add(coefficients, activity - slack);
+        }
+        twins.assert_agree();
+    }
+    let root = twins.simplex.tight().to_vec();
+    for variable in branches.iter().map(|branch| branch.index(costs.len())) {
+        let value = bounds[variable].0;
+        let probed = twins.simplex.probe(variable, value, value, 3);
+        twins.fix(variable, value);
+        let expected = twins.highs_optimum();
+        assert!(probed <= expected + 1e-6 * (1.0 + expected.abs()), "the probe {probed} is above {expected}");
+        twins.assert_agree();
+        twins.simplex.restore(&root);
+        twins.assert_agree();
+    }
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        cases: 100,
+        rng_seed: RngSeed::Fixed(5),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn equals_highs_on_random_programs(data in generic(), branches in vec(any::<Index>(), 0..3)) {
+        exercise(data, &branches);
+    }
+
+    #[test]
+    fn equals_highs_on_degenerate_programs(data in degenerate(), branches in vec(any::<Index>(), 0..3)) {
+        exercise(data, &branches);
+    }
+}

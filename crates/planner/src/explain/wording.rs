@@ -1,0 +1,156 @@
+//! The sentences of an explanation.
+
+use stormgrid_grid_model::{BusId, Grid, Islands, Topology};
+use stormgrid_milp_model::{Case, Requirement, SoftRow, Span};
+
+use super::elastic::Fault;
+use super::stretch::{Stretch, step_count};
+
+/// A longer list is cut short.
+const MAX_LISTED: usize = 12;
+
+/// With four significant digits, or all whole ones, and commas between thousands.
+pub(super) fn number(value: f64) -> String {
+    let decimals = (3.0 - value.abs().log10().floor()).clamp(0.0, 7.0) as usize;
+    let digits = format!("{:.decimals$}", value.abs());
+    let (whole, fraction) = digits.split_once('.').unwrap_or((&digits, ""));
+    let groups: Vec<_> = whole.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
+    let text = format!("{}.{}", groups.join(","), fraction.trim_end_matches('0'));
+    let text = text.trim_end_matches('.');
+    if value < 0.0 && text != "0" { format!("-{text}") } else { text.to_owned() }
+}
+
+pub(super) fn list(items: &[String]) -> String {
+    match items {
+        _ if items.len() > MAX_LISTED => {
+            format!("{} and {} more", items[..MAX_LISTED].join(", "), items.len() - MAX_LISTED)
+        }
+        [others @ .., last] if !others.is_empty() => format!("{} and {last}", others.join(", ")),
+        _ => items.concat(),
+    }
+}
+
+/// Where a conflict lies, and what fails there under every plan.
+pub(super) fn failure(
+    grid: &Grid,
+    stretches: &[Stretch],
+    faults: &[Fault],
+    least_mw: f64,
+    buses: &[(BusId, f64)],
+) -> String {
+    let amount =
+        if least_mw > 0.0 { format!("at least {} MW", number(least_mw)) } else { "some power".to_owned() };
+    let summed = if step_count(stretches) > 1 { ", summed over these steps" } else { "" };
+    let names: Vec<_> = buses.iter().map(|(bus, _)| format!("`{}`", grid.buses[bus.index()].name)).collect();
+    let at = format!("at {} {}", if names.len() == 1 { "bus" } else { "buses" }, list(&names));
+    let what = match faults {
+        [] => "the grid cannot be operated".to_owned(),
+        [Fault::Unserved] => format!("{amount} {at} can be neither served nor shed{summed}"),
+        [Fault::Surplus] => format!("{amount} must be produced {at} and cannot be used{summed}"),
+        [Fault::Imbalance] => format!("{amount} cannot be balanced {at}{summed}"),
+        [Fault::Reserve] => format!("the reserve falls short by {amount}{summed}"),
+        [Fault::Curtailment] => {
+            format!("curtailed wind exceeds its yearly cap by {amount} on the year's average")
+        }
+        [Fault::Shedding] => format!("shed load exceeds its yearly cap by {amount} on the year's average"),
+        _ => {
+            let nouns: Vec<_> = faults.iter().map(|&fault| noun(fault).to_owned()).collect();
+            format!("{} come to {amount}{summed}", list(&nouns))
+        }
+    };
+    let places: Vec<_> = stretches.iter().map(|stretch| place(grid, stretch)).collect();
+    match places.as_slice() {
+        [place] => format!("Whatever is built, {what}: {place}."),
+        _ => format!("No one plan suits all of these: {}. Whatever is built, {what}.", places.join("; ")),
+    }
+}
+
+fn noun(fault: Fault) -> &'static str {
+    match fault {
+        Fault::Unserved => "unserved load",
+        Fault::Surplus => "surplus power",
+        Fault::Imbalance => "unbalanced power",
+        Fault::Reserve => "missing reserve",
+        Fault::Curtailment => "curtailment above its cap",
+        Fault::Shedding => "shedding above its cap",
+    }
+}
+
+fn place(grid: &Grid, stretch: &Stretch) -> String {
+    let when = match stretch.spans.as_slice() {
+        [Span { stage, steps }] if steps.len() == 1 => format!("stage {}, step {}", stage + 1, steps.end),
+        [Span { stage, steps }] => format!("stage {}, steps {} to {}", stage + 1, steps.start + 1, steps.end),
+        spans => format!("stages 1 to {}", spans.len()),
+    };
+    if stretch.case == Case::Intact {
+        return format!("{when}, on the intact grid");
+    }
+    let failed: Vec<_> = stretch.case.outages(grid).iter().map(|&outage| grid.outage_name(outage)).collect();
+    let failed = if failed.is_empty() { "nothing".to_owned() } else { list(&failed) };
+    format!("{when}, under contingency `{}` ({failed} out)", stretch.case.name(grid))
+}
+
+/// Where the island around a short bus lacks supply even with everything built, a sentence that says so.
+pub(super) fn scarcity(grid: &Grid, case: Case, soft: SoftRow) -> Option<String> {
+    let (Requirement::Balance(bus), Some(step)) = (soft.requirement, soft.step) else { return None };
+    let islands = islands(grid, case);
+    let is_near = |other: BusId| islands.of(other) == islands.of(bus);
+    let loads_mw = grid.loads_mw(soft.stage, step).into_iter().enumerate();
+    let load_mw: f64 = loads_mw.filter(|load| is_near(BusId::from_index(load.0))).map(|load| load.1).sum();
+    let units = grid.generators.iter().filter(|unit| unit.in_service).map(|unit| (unit.bus, unit.max_mw));
+    let wind = grid.wind_sites.iter().zip(grid.wind_shares(soft.stage, step));
+    let wind = wind.map(|(site, share)| (site.bus, share * (site.existing_mw + site.max_mw)));
+    let efficiency = grid.storage.discharge_efficiency;
+    let storage =
+        grid.storage_sites.iter().map(|site| (site.bus, efficiency * (site.existing_mw + site.max_mw)));
+    let supply_mw: f64 =
+        units.chain(wind).chain(storage).filter(|source| is_near(source.0)).map(|source| source.1).sum();
+    let area = match islands.count() {
+        1 => "The load".to_owned(),
+        _ => format!("Bus `{}` lies in an island whose load", grid.buses[bus.index()].name),
+    };
+    (supply_mw < load_mw).then(|| {
+        let (load, supply) = (number(load_mw), number(supply_mw));
+        format!(
+            " {area} is {load} MW in step {}, and its units, wind and batteries can give at most {supply}.",
+            step + 1
+        )
+    })
+}
+
+/// With everything built, HVDC included.
+fn islands(grid: &Grid, case: Case) -> Islands {
+    let topology = Topology::after(grid, case.outages(grid));
+    let builds = grid.builds().iter().map(|build| &grid.candidates[build.candidate.index()]);
+    let ends = (grid.lines.iter().map(|line| (line.from, line.to)))
+        .chain(grid.links.iter().map(|link| (link.from, link.to)))
+        .chain(builds.map(|line| (line.from, line.to)));
+    let available = topology.lines.iter().chain(&topology.links).chain(&topology.builds);
+    Islands::new(
+        grid.buses.len(),
+        ends.zip(available).filter(|(_, is_available)| **is_available).map(|(ends, _)| ends),
+    )
+}
+
+/// What bears on each fault directly.
+pub(super) fn general_remedies(faults: &[Fault], outage: Option<Case>) -> Vec<String> {
+    let direct = faults.iter().map(|fault| match fault {
+        Fault::Unserved => "offer more supply at these buses, or more candidate lines to them",
+        Fault::Surplus | Fault::Imbalance => {
+            "offer batteries at these buses, or more candidate lines to them"
+        }
+        Fault::Reserve => "lower operation.reserve_load_share and operation.reserve_wind_share",
+        Fault::Curtailment => "raise operation.max_curtailment",
+        Fault::Shedding => "raise operation.max_annual_shedding",
+    });
+    let mut remedies: Vec<String> = direct.map(str::to_owned).collect();
+    remedies.extend(
+        outage.map(|_| "drop this contingency, or take hardened lines out of the hurricane zone".to_owned()),
+    );
+    if remedies.is_empty() {
+        remedies.push(
+            "check the ramps, minimum outputs, converter losses and phase shifts in these steps".to_owned(),
+        );
+    }
+    remedies
+}

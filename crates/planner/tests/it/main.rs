@@ -1,0 +1,10 @@
+//! Tests of the planner through its public interface.
+
+mod classic;
+mod exact;
+mod export;
+mod infeasible;
+mod limits;
+mod optimum;
+mod properties;
+mod variants;
