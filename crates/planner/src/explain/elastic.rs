@@ -2,7 +2,7 @@
 
 use stormgrid_grid_model::{BusId, Grid};
 use stormgrid_milp_model::{InvestmentColumns, Network, Operation, Requirement, Rules, SoftRow, Window};
-use stormgrid_solver::{Column, Program};
+use stormgrid_solver::{Column, Program, Row};
 
 use super::stretch::Stretch;
 
@@ -95,7 +95,7 @@ fn produces(grid: &Grid, bus: BusId) -> bool {
 }
 
 /// A copy of the program with further terms, which come in the order of their rows.
-fn with_terms(program: &Program, terms: Vec<(stormgrid_solver::Row, Column, f64)>) -> Program {
+fn with_terms(program: &Program, terms: Vec<(Row, Column, f64)>) -> Program {
     let (mut copy, mut terms) = (Program::new(), terms.into_iter().peekable());
     for column in program.columns() {
         copy.add_column("", program.bounds(column).0..=program.bounds(column).1, program.cost(column));

@@ -4,6 +4,7 @@ use stormgrid_grid_model::{Grid, InvestmentRule};
 use stormgrid_results::Shortfall;
 
 use super::elastic::open_investments;
+use super::levers::loosened;
 use super::wording::{list, number};
 use super::{Inquiry, Result, irreducible};
 
@@ -56,7 +57,7 @@ fn missing_wind(grid: &Grid, stage: usize) -> Option<Shortfall> {
 }
 
 fn with_rules(grid: &Grid, rules: &[InvestmentRule], has_target: bool) -> Grid {
-    super::levers::loosened(grid, |data| {
+    loosened(grid, |data| {
         data.rules = rules.to_vec();
         data.wind.target_share *= f64::from(has_target);
     })

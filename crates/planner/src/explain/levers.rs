@@ -1,7 +1,7 @@
 //! The changes to a study that might resolve a conflict. Each is tried before it is recommended.
 
 use rayon::prelude::*;
-use stormgrid_grid_model::{Commitment, Grid, GridData};
+use stormgrid_grid_model::{CandidateKind, Commitment, Grid, GridData};
 use stormgrid_milp_model::Case;
 
 use super::Inquiry;
@@ -24,9 +24,7 @@ const CONTINGENCY_LEVERS: [Lever; 1] =
 const COMMON_LEVERS: [Lever; 9] = [
     ("raise the lines' rating_mw, or offer candidates beside the full ones", |data| {
         data.lines.iter_mut().for_each(|line| line.rating_mw = None);
-        let ac = data.candidates.iter_mut().filter(|line| {
-            line.reactance_pu.is_some() && line.kind == stormgrid_grid_model::CandidateKind::Ac
-        });
+        let ac = data.candidates.iter_mut().filter(|line| line.kind == CandidateKind::Ac);
         ac.for_each(|line| line.rating_mw = None);
     }),
     ("raise operation.max_curtailment", |data| data.operation.max_curtailment = 1.0),

@@ -60,7 +60,7 @@ pub(super) fn failure(
     };
     let places: Vec<_> = stretches.iter().map(|stretch| place(grid, stretch)).collect();
     match places.as_slice() {
-        [place] => format!("Whatever is built, {what}: {place}."),
+        [place] => format!("In {place}, {what}, whatever is built."),
         _ => format!("No one plan suits all of these: {}. Whatever is built, {what}.", places.join("; ")),
     }
 }
@@ -144,9 +144,7 @@ pub(super) fn general_remedies(faults: &[Fault], outage: Option<Case>) -> Vec<St
         Fault::Shedding => "raise operation.max_annual_shedding",
     });
     let mut remedies: Vec<String> = direct.map(str::to_owned).collect();
-    remedies.extend(
-        outage.map(|_| "drop this contingency, or take hardened lines out of the hurricane zone".to_owned()),
-    );
+    remedies.extend(outage.map(|_| "harden the lines that fail, or drop this contingency".to_owned()));
     if remedies.is_empty() {
         remedies.push(
             "check the ramps, minimum outputs, converter losses and phase shifts in these steps".to_owned(),

@@ -4,7 +4,7 @@ use proptest::prelude::*;
 use stormgrid_grid_model::strategies::grids;
 use stormgrid_grid_model::{
     Bus, BusId, Candidate, CandidateId, Contingency, Generator, GridData, Hours, Investment, InvestmentRule,
-    Line, LineId, Step, WindSite,
+    Line, LineId, Outage, Step, WindSite,
 };
 use stormgrid_planner::Planner;
 use stormgrid_results::{Shortfall, Status};
@@ -104,10 +104,7 @@ fn the_least_shortfall_does_not_build_a_harmful_line() {
 fn a_contingency_that_cuts_off_a_town() {
     let shortfall = explained(|data| {
         (data.horizon.stages, data.horizon.load_growth) = (2, vec![0.0, 0.2]);
-        let both = [
-            LineId::from_index(0).into(),
-            stormgrid_grid_model::Outage::Candidate(CandidateId::from_index(0)),
-        ];
+        let both = [LineId::from_index(0).into(), Outage::Candidate(CandidateId::from_index(0))];
         data.contingencies.push(Contingency::new("storm", both));
     });
     assert_says(
