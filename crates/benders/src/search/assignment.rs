@@ -5,9 +5,9 @@ use std::time::Instant;
 
 use super::{Incumbent, Search};
 use crate::error::Result;
+use crate::rank::Rank;
 use crate::relaxed_master::Assignment;
 use crate::separator::Thoroughness;
-use crate::tree::Rank;
 use crate::{Bounds, Effort, Verdict};
 
 /// The share of the allowed gap that a certificate may lose to unfinished integer subproblems.
@@ -77,16 +77,16 @@ impl Search<'_> {
         let best_before = self.trials.values().map(|trial| trial.bound).fold(f64::INFINITY, f64::min);
         let limit = self.promising().max(self.cutoff());
         let bound = self.settle(assignments, limit)?;
-        crate::trace(|| format!("settled {bound:.3} estimate {estimate:.3}"));
         self.trials.insert(assignments.to_vec(), Trial { bound, ..Trial::default() });
         // Prices that undervalue the best assignment by much would keep the bound from ever reaching it.
+        let undervaluation = bound - estimate;
         let is_stale =
-            bound < best_before.min(limit) && bound - estimate > STALE_PRICES_SHARE * self.allowance();
+            bound < best_before.min(limit) && undervaluation > STALE_PRICES_SHARE * self.allowance();
+        let is_near = bound < self.current_bound + 2.0 * self.allowance().max(undervaluation);
         let restarts = is_stale
-            && bound < self.current_bound + crate::knob("NEAR", 2.0) * self.allowance().max(bound - estimate)
+            && is_near
             && self.coupling.lagrangian(self.context.master, &self.joint) != self.lagrangian;
         if restarts {
-            crate::trace(|| "reprice".into());
             self.reprice();
         }
         Ok(restarts)
@@ -174,7 +174,6 @@ impl Search<'_> {
         let verdict = self.context.problem.certify(point, &effort);
         self.statistics.integer_s += start.elapsed().as_secs_f64();
         let verdict = verdict?;
-        crate::trace(|| format!("certified {depth:?} {verdict:?} in {:?}", start.elapsed()));
         if let Some(cost) = verdict.cost.filter(|&cost| cost < self.bounds().upper) {
             self.incumbent = Some(Incumbent { point: point.to_vec(), cost });
             self.report()?;

@@ -4,16 +4,17 @@ use std::collections::BTreeSet;
 use std::time::Instant;
 
 use rayon::prelude::*;
-use stormgrid_solver::{Options, Program, Solution, Status};
+use stormgrid_solver::{Options, Program, Solution};
 
 use super::Search;
 use super::assignment::Depth;
 use crate::error::Result;
+use crate::extensive;
 use crate::relaxed_master::Assignment;
-use crate::{BendersError, extensive};
 
 /// Exact solves wait until this many are due, since a cheaper incumbent found meanwhile shortens them all.
 const BATCH: usize = 8;
+const UNFIXED_NODES_PER_SOLVE: usize = 200;
 
 /// An assignment that certification has left below the cutoff.
 pub(super) struct Waiting {
@@ -59,47 +60,36 @@ impl Search<'_> {
     /// Solves each waiting assignment's continuous columns and its parts' integer variables as one MILP.
     /// One stays waiting if certification objects to its solution with a part that it did not hold.
     pub(super) fn solve_waiting(&mut self) -> Result<()> {
-        let master = self.context.master;
-        let priced: Vec<usize> = self
-            .separators()
-            .flat_map(|separator| separator.active_parts())
-            .filter(|&part| !master.parts[part].values.is_empty())
-            .collect();
+        let priced = self.priced_parts();
         self.waiting.iter_mut().for_each(|waiting| waiting.parts.extend(&priced));
         let start = Instant::now();
-        let solutions =
-            self.waiting.par_iter().with_max_len(1).map(|waiting| {
-                (waiting.bound < self.cutoff()).then(|| self.solve_fixed(waiting)).transpose()
-            });
+        let solutions = self.waiting.par_iter().with_max_len(1).map(|waiting| {
+            let is_open =
+                waiting.bound.max(self.floor) < self.cutoff() && !self.context.monitor.should_stop();
+            is_open
+                .then(|| {
+                    self.solve_milp(&self.program_with(&waiting.parts, &waiting.assignments), Options::new())
+                })
+                .transpose()
+        });
         let solutions: Vec<Option<Solution>> = solutions.collect::<Result<_>>()?;
         self.statistics.integer_s += start.elapsed().as_secs_f64();
+        self.exact_solves += solutions.iter().flatten().count();
         for (waiting, solution) in self.waiting.iter_mut().zip(&solutions) {
             waiting.bound =
                 solution.as_ref().map_or(waiting.bound, |solution| solution.bound.max(waiting.bound));
         }
-        if solutions.iter().flatten().any(|solution| solution.status == Status::Limit) {
-            return Err(BendersError::Stopped);
-        }
+        self.report()?;
 
-        let mut stays = Vec::new();
-        for (index, solution) in solutions.into_iter().enumerate() {
-            let known = self.waiting[index].parts.len();
-            if let Some(solution) = solution.filter(|solution| solution.objective < self.bounds().upper) {
-                let point = self.point_in(&solution.values);
-                let verdict = self.certify(&point, Depth::Exact)?;
-                self.activate(&verdict.binding);
-                self.waiting[index].parts.extend(verdict.binding);
-            }
-            stays.push(self.waiting[index].parts.len() > known);
-        }
-        for (waiting, stays) in std::mem::take(&mut self.waiting).into_iter().zip(stays) {
-            if stays {
-                self.waiting.push(waiting);
+        for (index, solution) in solutions.into_iter().enumerate().rev() {
+            let mut parts = self.waiting[index].parts.clone();
+            if solution.map_or(Ok(false), |solution| self.adopt(&solution, &mut parts))? {
+                self.waiting[index].parts = parts;
             } else {
-                self.closed_bound = self.closed_bound.min(waiting.bound);
+                self.closed_bound = self.closed_bound.min(self.waiting.remove(index).bound);
             }
         }
-        self.report()
+        self.try_unfixed()
     }
 
     /// The master's columns of a MILP solution.
@@ -112,29 +102,59 @@ impl Search<'_> {
         tidied.collect()
     }
 
-    fn solve_fixed(&self, waiting: &Waiting) -> Result<Solution> {
-        let start = Instant::now();
+    /// Where assignments keep coming, the integer variables cost so much that the relaxation cannot tell
+    /// them apart. Then one MILP over all of them is tried, with ever more nodes.
+    fn try_unfixed(&mut self) -> Result<()> {
+        let patience = if self.incumbent.is_some() { 3 * BATCH } else { BATCH / 2 };
+        if self.exact_solves < patience.max(2 * self.exact_solves_at_last_unfixed) {
+            return Ok(());
+        }
+        self.exact_solves_at_last_unfixed = self.exact_solves;
+        let nodes = u32::try_from(UNFIXED_NODES_PER_SOLVE * self.exact_solves).unwrap_or(u32::MAX);
+        let mut parts = self.priced_parts();
+        parts.extend(self.trials.values().flat_map(|trial| &trial.troublesome));
+        while self.floor < self.cutoff() {
+            let start = Instant::now();
+            let solution =
+                self.solve_milp(&self.program_with(&parts, &[]), Options::new().node_limit(nodes))?;
+            self.statistics.integer_s += start.elapsed().as_secs_f64();
+            self.floor = self.floor.max(solution.bound);
+            self.report()?;
+            if !self.adopt(&solution, &mut parts)? {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Certifies a MILP's solution if it beats the incumbent. Returns whether `parts` had to grow.
+    fn adopt(&mut self, solution: &Solution, parts: &mut BTreeSet<usize>) -> Result<bool> {
+        let known = parts.len();
+        if solution.objective < self.bounds().upper {
+            let verdict = self.certify(&self.point_in(&solution.values), Depth::Exact)?;
+            self.activate(&verdict.binding);
+            parts.extend(verdict.binding);
+        }
+        Ok(parts.len() > known)
+    }
+
+    fn priced_parts(&self) -> BTreeSet<usize> {
+        let active = self.separators().flat_map(|separator| separator.active_parts());
+        active.filter(|&part| !self.context.master.parts[part].values.is_empty()).collect()
+    }
+
+    fn solve_milp(&self, program: &Program, options: Options) -> Result<Solution> {
         let monitor = self.context.monitor;
         let interrupt = |_| monitor.should_stop();
         let options =
-            Options::new().cutoff(self.cutoff()).relative_gap(0.5 * self.settings.gap).interrupt(&interrupt);
-        let solution = self.context.backend.load(&self.fixed_program(waiting))?.solve(&options)?;
-        crate::trace(|| {
-            format!(
-                "milp {:?} from {} bound {} objective {} in {:?}",
-                solution.status,
-                waiting.bound,
-                solution.bound,
-                solution.objective,
-                start.elapsed()
-            )
-        });
-        Ok(solution)
+            options.cutoff(self.cutoff()).relative_gap(0.5 * self.settings.gap).interrupt(&interrupt);
+        Ok(self.context.backend.load(program)?.solve(&options)?)
     }
 
-    fn fixed_program(&self, waiting: &Waiting) -> Program {
-        let mut program = extensive::program(self.context.problem, &waiting.parts);
-        for (&variable, &value) in self.joint.integers.iter().zip(waiting.assignments.iter().flatten()) {
+    /// The master with these parts in full, every feasibility cut, and the integers fixed at any `assignments`.
+    fn program_with(&self, parts: &BTreeSet<usize>, assignments: &[Assignment]) -> Program {
+        let mut program = extensive::program(self.context.problem, parts);
+        for (&variable, &value) in self.joint.integers.iter().zip(assignments.iter().flatten()) {
             program.set_bounds(self.joint.columns[variable], f64::from(value)..=f64::from(value));
         }
         for cut in self.separators().flat_map(|separator| &separator.cuts).filter(|cut| cut.is_feasibility) {

@@ -65,8 +65,7 @@ impl Search<'_> {
             }
             let solution = self.joint.point();
             inner.iter_mut().zip(&solution).for_each(|(inner, &outer)| *inner = inner.midpoint(outer));
-            let separation = self.separate_all(&inner, &solution, Thoroughness::Likely)?;
-            crate::trace(|| format!("root {bound:.3} {separation:?}"));
+            self.separate_all(&inner, &solution, Thoroughness::Likely)?;
         }
     }
 
@@ -84,7 +83,6 @@ impl Search<'_> {
             }
             let tolerance = SETTLED_SHARE * self.settings.allowance(bound);
             let separation = self.separate_all(&point, &point, Thoroughness::UntilRejected(tolerance))?;
-            crate::trace(|| format!("  settle {bound:.3} {separation:?}"));
             if separation.excess <= tolerance {
                 return Ok(bound);
             }

@@ -16,9 +16,10 @@ use std::collections::{BTreeMap, BinaryHeap};
 use rayon::prelude::*;
 
 use crate::error::Result;
+use crate::rank::Rank;
 use crate::relaxed_master::{Assignment, RelaxedMaster};
 use crate::separator::{Context, Separator};
-use crate::tree::{Rank, Restriction, Tree};
+use crate::tree::{Restriction, Tree};
 use crate::{Benders, BendersError, Bounds, Decomposition, Memory, Outcome, Statistics, Status};
 use assignment::{Premiums, Trial};
 use coupling::{Coupling, Lagrangian};
@@ -57,6 +58,10 @@ struct Search<'a> {
     current_bound: f64,
     /// The least bound of the nodes that are finished.
     closed_bound: f64,
+    /// A bound on everything, which the nodes do not know of.
+    floor: f64,
+    exact_solves: usize,
+    exact_solves_at_last_unfixed: usize,
     statistics: Statistics,
 }
 
@@ -113,6 +118,9 @@ impl<'a> Search<'a> {
             queue: BinaryHeap::new(),
             current_bound: memory.lower_bound.unwrap_or(f64::NEG_INFINITY),
             closed_bound: f64::INFINITY,
+            floor: f64::NEG_INFINITY,
+            exact_solves: 0,
+            exact_solves_at_last_unfixed: 0,
             statistics: Statistics::default(),
         })
     }
@@ -129,7 +137,7 @@ impl<'a> Search<'a> {
         while let Some((bound, node)) = self.pop() {
             self.current_bound = bound;
             self.report()?;
-            let is_closed = bound >= self.cutoff()
+            let is_closed = bound.max(self.floor) >= self.cutoff()
                 || match node {
                     Node::Region(region) => self.explore(region)?,
                     Node::Fixed(assignments) => self.resolve(assignments)?,
@@ -166,7 +174,9 @@ impl<'a> Search<'a> {
         Bounds {
             lower: waiting
                 .chain([self.current_bound, self.queued_bound(), self.closed_bound])
-                .fold(upper, f64::min),
+                .fold(f64::INFINITY, f64::min)
+                .max(self.floor)
+                .min(upper),
             upper,
         }
     }

@@ -2,8 +2,10 @@
 
 use rayon::prelude::*;
 
+use super::coupling::Place;
 use super::{Node, Search};
 use crate::error::Result;
+use crate::rank::Rank;
 use crate::relaxed_master::Assignment;
 use crate::tree::{Restriction, Tree};
 
@@ -30,23 +32,6 @@ impl Search<'_> {
             if self.current_bound >= self.cutoff() {
                 return Ok(true);
             }
-            crate::trace(|| {
-                format!(
-                    "region {} bound {bound:.3} best {:.3} cutoff {:.3} {:?}",
-                    self.nodes.len(),
-                    self.sum_over_trees(Tree::best_cost),
-                    self.cutoff(),
-                    self.trees
-                        .iter()
-                        .map(|t| format!(
-                            "{:.2} n{} s{}",
-                            t.best_cost() - t.bound(),
-                            t.separator.statistics.nodes,
-                            t.separator.statistics.subproblem_solves
-                        ))
-                        .collect::<Vec<_>>()
-                )
-            });
             let best: Option<Vec<Assignment>> =
                 self.trees.iter().map(|tree| Some(tree.best.as_ref()?.0.clone())).collect();
             let is_spent = best.is_some() && self.trees_are_spent(bound);
@@ -146,11 +131,9 @@ impl Search<'_> {
 
     fn divide(&mut self, mut region: Vec<Restriction>, best: Vec<Assignment>) {
         let bound = self.current_bound;
-        let cost = |&((group, position), _): &((usize, usize), i16)| {
+        let cost = |&((group, position), _): &(Place, i16)| {
             let relaxed = &self.trees[group].relaxed;
-            crate::tree::Rank::of(
-                self.lagrangian.costs[relaxed.columns[relaxed.integers[position]].index()].abs(),
-            )
+            Rank::of(self.lagrangian.costs[relaxed.columns[relaxed.integers[position]].index()].abs())
         };
         if let Some(((group, position), below)) = self.coupling.conflicts(&region, &best).max_by_key(cost) {
             let mut above = region.clone();

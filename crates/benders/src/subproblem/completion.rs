@@ -21,7 +21,6 @@ pub(super) fn complete(
     effort: &Effort,
     warm_start: &mut WarmStart,
 ) -> Result<Option<Completion>> {
-    let t0 = std::time::Instant::now();
     let Some(mut relaxation) = Relaxation::load(subproblem, links, relief, effort.backend, warm_start)?
     else {
         return Ok(None);
@@ -31,7 +30,6 @@ pub(super) fn complete(
     }
     relaxation.remember(warm_start);
     let (bound, switches) = (relaxation.objective(), switches(subproblem));
-    let t1 = t0.elapsed();
     let mut values = if dive(&mut relaxation, &switches, effort.monitor)? {
         relaxation.values.clone()
     } else {
@@ -39,7 +37,6 @@ pub(super) fn complete(
         let Some(values) = branch_and_bound(&relaxation.layout, None, &any)? else { return Ok(None) };
         values
     };
-    let (t2, dv) = (t0.elapsed(), subproblem.cost(&values));
     if effort.node_limit != Some(0)
         && !switches.is_empty()
         && subproblem.cost(&values) - bound > effort.tolerance
@@ -52,15 +49,6 @@ pub(super) fn complete(
         } else {
             branch_and_bound(&relaxation.layout, Some(&values), effort)?.unwrap_or(values)
         };
-    }
-    if crate::knob("TRACE", 0.0) > 1.0 && bound > 0.0 {
-        crate::trace(|| {
-            format!(
-                "   complete {relief:?} lp {bound:.4} {t1:.1?} dive {dv:.4} {t2:.1?} final {:.4?} {:.1?}",
-                subproblem.cost(&values),
-                t0.elapsed()
-            )
-        });
     }
     Ok(Some(Completion { cost: subproblem.cost(&values), values }))
 }
@@ -75,11 +63,10 @@ fn improve_by_neighbourhoods(
 ) -> Result<Vec<f64>> {
     let subproblem = relaxation.layout.subproblem;
     let column_at = |switch: usize| switches.get(switch).map_or(usize::MAX, |switch| switch.column.index());
-    let size = crate::knob("NBH", NEIGHBOURHOOD_SWITCHES as f64) as usize;
-    let firsts = (0..switches.len()).step_by(size * 2 / 3);
+    let firsts = (0..switches.len()).step_by(NEIGHBOURHOOD_SWITCHES * 2 / 3);
     let effort = effort.shared(1.0 / firsts.len() as f64);
     for first in firsts {
-        let free = if first == 0 { 0 } else { column_at(first) }..column_at(first + size);
+        let free = if first == 0 { 0 } else { column_at(first) }..column_at(first + NEIGHBOURHOOD_SWITCHES);
         let held = holding(subproblem, &values, free);
         if let Some(layout) = Layout::new(&held, &values[..held.link_count], Relief::None) {
             values = branch_and_bound(&layout, Some(&values), &effort)?.unwrap_or(values);

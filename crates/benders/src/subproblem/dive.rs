@@ -51,10 +51,7 @@ pub(super) fn dive(relaxation: &mut Relaxation, switches: &[Switch], monitor: &d
                 switches.iter().filter_map(|switch| round(subproblem, switch, &mut relaxation.values));
             choices.max_by(|left, right| left.harm.total_cmp(&right.harm))
         };
-        let choices: Vec<Choice> = switches
-            .chunks(crate::knob("CHUNK", SWITCHES_PER_CHOICE as f64) as usize)
-            .filter_map(worst_of)
-            .collect();
+        let choices: Vec<Choice> = switches.chunks(SWITCHES_PER_CHOICE).filter_map(worst_of).collect();
         if choices.is_empty() {
             return Ok(true);
         }

@@ -3,7 +3,7 @@
 use std::sync::{Mutex, OnceLock};
 
 use stormgrid_benders::{Master, Part};
-use stormgrid_grid_model::{Generator, Grid, Investment, StorageSiteId};
+use stormgrid_grid_model::{Discounting, Generator, Grid, Investment, InvestmentRule, StorageSiteId};
 use stormgrid_milp_model::{Case, InvestmentColumns, Rules, Span, add_storm_losses};
 use stormgrid_solver::{Column, Program};
 
@@ -50,7 +50,10 @@ pub(super) fn assemble(grid: &Grid) -> Split {
     (0..grid.priced_outages.len()).for_each(|index| assembly.add_priced(index, &losses));
     (0..grid.contingencies.len()).for_each(|index| assembly.add_contingency(index));
     let Assembly { program, investments, stage_of_column, parts, scopes, cases, .. } = assembly;
-    let master = Master::new(program, parts).grouped(stage_of_column);
+    let mut master = Master::new(program, parts);
+    if stages_are_loosely_coupled(grid) {
+        master = master.grouped(stage_of_column);
+    }
     Split {
         grid: grid.clone(),
         master,
@@ -60,6 +63,13 @@ pub(super) fn assemble(grid: &Grid) -> Split {
         best: Mutex::default(),
         executor: Default::default(),
     }
+}
+
+/// Whether each stage pays for what stands in it, and no rule such as a budget ties it to another. Otherwise
+/// stages searched apart contradict each other in nearly everything, and one joint tree is faster.
+fn stages_are_loosely_coupled(grid: &Grid) -> bool {
+    let spans_stages = |rule: &InvestmentRule| rule.terms.iter().any(|term| term.0 != rule.terms[0].0);
+    grid.horizon.discounting == Discounting::Annuity && !grid.rules.iter().any(spans_stages)
 }
 
 impl Assembly<'_> {
