@@ -8,8 +8,6 @@ use super::names::Names;
 use crate::diagnostic::{Diagnostics, did_you_mean, quoted};
 use crate::table::{Column, Row};
 
-const UNLIMITED_WORDS: [&str; 5] = ["unlimited", "inf", "+inf", "infinity", "∞"];
-
 /// A bad cell is reported once and read as a stand-in, such as NaN, so that the other cells can still be checked.
 pub(super) struct Cells<'a> {
     pub row: Row<'a>,
@@ -78,10 +76,9 @@ impl<'a> Cells<'a> {
         self.optional_number(name).unwrap_or(default)
     }
 
-    /// `None` for no limit.
+    /// `None` for no limit. That takes the word, since an empty or infinite cell is more often a slip.
     pub fn rating(&mut self, name: &str) -> Option<f64> {
-        let is_unlimited = UNLIMITED_WORDS.iter().any(|word| word.eq_ignore_ascii_case(self.text(name)));
-        if is_unlimited { None } else { self.optional_number(name) }
+        (!self.text(name).eq_ignore_ascii_case("unlimited")).then(|| self.number(name))
     }
 
     pub fn count_or(&mut self, name: &str, default: u32) -> u32 {

@@ -17,7 +17,8 @@ fn study_toml_may_be_utf16_with_whole_numbers_for_decimals() {
 fn rows_may_have_fewer_prices_and_no_rating() {
     let units = "generator,bus,max_mw,cost_1_usd_per_mwh,cost_2_usd_per_mwh,segment_1_mw,segment_2_mw\n\
                  a,north,100,10,20,30,70\nb,south,100,15,,,\n";
-    let lines = "line,from,to,reactance_pu,rating_mw\na,north,south,0.1,\nb,north,south,0.1,Inf\n";
+    let lines =
+        "line,from,to,reactance_pu,rating_mw\na,north,south,0.1,unlimited\nb,north,south,0.1,Unlimited\n";
     let study = Folder::new().with("generators.csv", units).with("lines.csv", lines).load().study;
     let segments = |unit: usize| Vec::from_iter(study.grid().generators[unit].segments());
     assert_eq!((segments(0), segments(1)), (vec![(30.0, 10.0), (70.0, 20.0)], vec![(100.0, 15.0)]));
