@@ -11,6 +11,7 @@ Usage: cargo xtask COMMAND
   test                  Run every test and example         [--scip] [--mpi] [--chromium] [--release]
   setup                 Only install what is missing       [--scip] [--mpi] [--chromium]
   conformance DIR       Check against the reference data   [--large] [--mpi] [--release]
+  bench [SECTION...]    Measure speed, and rewrite docs/benchmarks.md. Sections: rts24, large, scaling
   scip CARGO-COMMAND    Run cargo with SCIP, as in `cargo xtask scip build --release`.
                         The `scip` feature is on, unless you choose features yourself
 
@@ -24,6 +25,7 @@ pub enum Task {
     Test,
     Scip { subcommand: String, arguments: Vec<String> },
     Conformance(PathBuf),
+    Bench(Vec<String>),
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -53,6 +55,7 @@ pub fn parse(words: &[String]) -> Result<(Task, Flags)> {
         ["demo"] => (Task::Demo, &[]),
         ["test"] => (Task::Test, &["--scip", "--mpi", "--chromium", "--release"]),
         ["conformance", folder] => (Task::Conformance(folder.into()), &["--large", "--mpi", "--release"]),
+        ["bench", sections @ ..] => (Task::Bench(sections.iter().map(ToString::to_string).collect()), &[]),
         _ => bail!("`{}` is not a whole command\n\n{USAGE}", positional.join(" ")),
     };
     if let Some(option) = options.iter().find(|&&option| option != "--yes" && !allowed.contains(&option)) {

@@ -2,6 +2,7 @@
 #![allow(clippy::print_stdout, clippy::print_stderr)]
 
 mod arguments;
+mod bench;
 mod cargo;
 mod conformance;
 mod process;
@@ -41,6 +42,7 @@ fn perform(task: Task, flags: Flags) -> Result<()> {
                 cargo.command(&subcommand).args(scip::feature(&subcommand, &arguments)).args(arguments),
             )?;
         }
+        Task::Bench(sections) => bench::run(&sections, flags)?,
         Task::Conformance(folder) => conformance::run(&folder, flags)?,
     }
     Ok(())
