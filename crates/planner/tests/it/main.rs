@@ -7,4 +7,5 @@ mod infeasible;
 mod limits;
 mod optimum;
 mod properties;
+mod stress;
 mod variants;
