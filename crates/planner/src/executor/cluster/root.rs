@@ -69,7 +69,7 @@ impl Root {
             let answer = answer.inspect_err(|_| locked(&queue).clear())?;
             locked(&answers).push((index, answer));
             on_done(index);
-            Ok(())
+            Ok::<_, BendersError>(())
         };
         let unpack = |(index, bytes): Parcel| keep(index, bytes.and_then(|bytes| decode(&bytes)));
         let take = || locked(&queue).pop_front();
