@@ -1,6 +1,6 @@
 //! Solves one grid after another by the chosen method, keeping what stays valid in between.
 
-use stormgrid_benders::{Benders, Memory, Statistics};
+use stormgrid_benders::{Benders, Memory, Monitor, Statistics};
 use stormgrid_grid_model::{Grid, GridData};
 use stormgrid_results::{OperatedPlan, Solution, Status};
 
@@ -12,20 +12,34 @@ use crate::{Method, PlanError, Planner, classic, monolithic};
 pub(crate) struct Engine<'a> {
     planner: &'a Planner,
     watch: &'a Watch,
+    monitor: &'a dyn Monitor,
     /// The last grid solved by decomposition, with its cuts.
     last: Option<(Grid, Memory)>,
 }
 
 impl<'a> Engine<'a> {
-    pub fn new(planner: &'a Planner, watch: &'a Watch) -> Self {
-        Self { planner, watch, last: None }
+    /// `monitor` follows the decomposition on behalf of `watch`.
+    pub fn new(planner: &'a Planner, watch: &'a Watch, monitor: &'a dyn Monitor) -> Self {
+        Self { planner, watch, monitor, last: None }
+    }
+
+    /// What has been learned that holds for `grid`.
+    pub fn memory(&self, grid: &Grid) -> Option<&Memory> {
+        self.last.as_ref().filter(|(last, _)| only_adds_contingencies(last, grid)).map(|(_, memory)| memory)
+    }
+
+    /// Takes over what an earlier run learned about `grid`.
+    pub fn remember(&mut self, grid: &Grid, memory: Memory) {
+        self.last = Some((grid.clone(), memory));
     }
 
     /// Plans against the grid's listed contingencies and priced outages.
-    pub fn solve(&mut self, grid: &Grid) -> Result<Solution, PlanError> {
+    ///
+    /// Decomposition stops at `gap`. If that is wider than the planner's, the status may be a limit.
+    pub fn solve(&mut self, grid: &Grid, gap: f64) -> Result<Solution, PlanError> {
         let start_s = self.watch.elapsed_s();
         let mut solution = match self.planner.method {
-            Method::Benders => self.decompose(grid)?,
+            Method::Benders => self.decompose(grid, gap)?,
             Method::Monolithic => monolithic::solve(self.planner, self.watch, grid)?,
             Method::Classic => classic::solve(self.planner, self.watch, grid)?,
         };
@@ -42,16 +56,12 @@ impl<'a> Engine<'a> {
         Ok(solution)
     }
 
-    fn decompose(&mut self, grid: &Grid) -> Result<Solution, PlanError> {
-        let memory = self
-            .last
-            .take()
-            .filter(|(last, _)| only_adds_contingencies(last, grid))
-            .map(|(_, memory)| memory);
+    fn decompose(&mut self, grid: &Grid, gap: f64) -> Result<Solution, PlanError> {
+        let memory = self.memory(grid).cloned();
         let split = Split::new(grid).executor(self.planner.executor.clone());
-        let benders = Benders::new().gap(self.planner.gap).backend(self.planner.solver).monitor(self.watch);
+        let benders = Benders::new().gap(gap).backend(self.planner.solver).monitor(self.monitor);
         let outcome = benders.resume(memory.unwrap_or_default()).solve(&split)?;
-        self.last = Some((grid.clone(), outcome.memory));
+        self.remember(grid, outcome.memory);
 
         let mut solution = conclude(split.into_best(), outcome.lower_bound, self.planner.gap);
         record_work(&mut solution, &outcome.statistics);

@@ -14,6 +14,9 @@ pub enum PlanError {
     /// The study, with what planning added to it, is invalid.
     #[error(transparent)]
     Study(#[from] Problems),
+    /// The caller could not store a checkpoint.
+    #[error("cannot store a checkpoint: {0}")]
+    Checkpoint(String),
     /// A solver failed, or the audit rejected its result.
     #[error("internal failure: {0}")]
     Internal(String),

@@ -1,10 +1,12 @@
 #![doc = include_str!("../README.md")]
 
 mod block;
+mod checkpoint;
 mod classic;
 mod engine;
 mod error;
 mod executor;
+mod experiments;
 mod explain;
 mod export;
 mod monolithic;
@@ -12,10 +14,12 @@ mod observer;
 mod pipeline;
 mod planner;
 mod rerouting;
+mod resilience;
 mod split;
 mod stress;
 mod watch;
 
+pub use checkpoint::Checkpoint;
 pub use error::PlanError;
 #[cfg(feature = "mpi")]
 pub use executor::cluster::{Cluster, Traffic};

@@ -9,6 +9,7 @@ use stormgrid_results::Outcome;
 use stormgrid_solver::Backend;
 use stormgrid_study::Study;
 
+use crate::checkpoint::{Checkpoint, Sink};
 use crate::executor::Executor;
 use crate::watch::Watch;
 use crate::{Observer, PlanError, pipeline};
@@ -36,6 +37,8 @@ pub struct Planner {
     pub(crate) method: Method,
     pub(crate) solver: Backend,
     pub(crate) gap: f64,
+    pub(crate) sink: Option<Sink>,
+    pub(crate) resume: Option<Arc<Checkpoint>>,
     pub(crate) time_limit: Option<Duration>,
     threads: Option<usize>,
     pub(crate) observer: Arc<dyn Observer>,
@@ -48,6 +51,8 @@ impl Default for Planner {
             method: Method::default(),
             solver: Backend::default(),
             gap: 0.01,
+            sink: None,
+            resume: None,
             time_limit: None,
             threads: None,
             observer: Arc::new(()),
@@ -108,6 +113,8 @@ impl Planner {
     }
 
     /// Finds the least-cost plan. Every plan returned has passed the audit.
+    ///
+    /// With a hurricane, or a year to close the loop on, it plans again until the plan passes those too.
     pub fn plan(&self, study: &Study) -> Result<Outcome, PlanError> {
         self.run(|watch| pipeline::plan(self, watch, study))
     }

@@ -7,5 +7,6 @@ mod infeasible;
 mod limits;
 mod optimum;
 mod properties;
+mod storms;
 mod stress;
 mod variants;

@@ -1,0 +1,111 @@
+//! The state of a run, from which a later one continues.
+
+mod journal;
+
+use std::fmt::Display;
+use std::sync::Arc;
+use std::time::Duration;
+
+use serde::{Deserialize, Deserializer, Serialize, de};
+use stormgrid_benders::Memory;
+use stormgrid_results::BoundsPoint;
+use stormgrid_study::Study;
+
+use crate::resilience::Progress;
+use crate::{PlanError, Planner};
+pub(crate) use journal::Journal;
+
+/// Cuts name the master's columns, whose order another release may change.
+const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+/// What a run has learned: its cuts, best plan and bounds, and the contingencies and days that it has added.
+///
+/// Store it with `serde`, in a format that keeps every digit. It belongs to one study, but any gap, method,
+/// solver and number of threads may continue from it. Reading refuses a newer format.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Checkpoint {
+    #[serde(deserialize_with = "known_format")]
+    format: u32,
+    version: String,
+    name: String,
+    fingerprint: String,
+    bounds: BoundsPoint,
+    progress: Progress,
+    memory: Option<Memory>,
+}
+
+impl Checkpoint {
+    /// The format that this version writes, and the newest that it reads.
+    pub const FORMAT: u32 = 1;
+
+    /// Whether it comes from a study with this content, and so can be resumed with it.
+    pub fn belongs_to(&self, study: &Study) -> bool {
+        self.fingerprint == study.fingerprint()
+    }
+
+    /// The round that was in hand, from 1.
+    pub fn round(&self) -> usize {
+        self.progress.round()
+    }
+
+    /// The bounds of that round, and how long the run had lasted.
+    pub fn bounds(&self) -> BoundsPoint {
+        self.bounds
+    }
+
+    pub(crate) fn progress_of(&self, study: &Study) -> Result<Progress, PlanError> {
+        if !self.belongs_to(study) {
+            return Err(PlanError::BadInput(format!(
+                "the checkpoint belongs to another study, or to `{}` before its data or settings changed; \
+                 start without it",
+                self.name
+            )));
+        }
+        let damaged = |error| PlanError::BadInput(format!("the checkpoint is damaged: {error}"));
+        self.progress.applied_to(study).map_err(damaged)?;
+        Ok(self.progress.clone())
+    }
+
+    pub(crate) fn memory(&self) -> Option<&Memory> {
+        self.memory.as_ref().filter(|_| self.version == VERSION)
+    }
+}
+
+fn known_format<'de, Source: Deserializer<'de>>(source: Source) -> Result<u32, Source::Error> {
+    match u32::deserialize(source)? {
+        format @ 1..=Checkpoint::FORMAT => Ok(format),
+        format => Err(de::Error::custom(format!(
+            "the checkpoint has format {format}, but this version of stormgrid reads format {}",
+            Checkpoint::FORMAT
+        ))),
+    }
+}
+
+type Store = dyn Fn(&Checkpoint) -> Result<(), String> + Send + Sync;
+
+/// Where checkpoints go, and how often.
+#[derive(Clone)]
+pub(crate) struct Sink {
+    store: Arc<Store>,
+    interval: Duration,
+}
+
+impl Planner {
+    /// Has [`plan`](Self::plan) hand `store` a checkpoint before and after every solve, so also at a limit and
+    /// at the end, and during a solve about every `interval`. An error from `store` ends the run.
+    pub fn on_checkpoint<Error: Display>(
+        mut self,
+        interval: Duration,
+        store: impl Fn(&Checkpoint) -> Result<(), Error> + Send + Sync + 'static,
+    ) -> Self {
+        let store = move |checkpoint: &Checkpoint| store(checkpoint).map_err(|error| error.to_string());
+        self.sink = Some(Sink { store: Arc::new(store), interval });
+        self
+    }
+
+    /// Has [`plan`](Self::plan) continue from a checkpoint. It refuses one from another study.
+    pub fn resume(mut self, checkpoint: Checkpoint) -> Self {
+        self.resume = Some(Arc::new(checkpoint));
+        self
+    }
+}

@@ -1,0 +1,185 @@
+//! What checking one plan finds.
+
+use std::fmt;
+
+use stormgrid_benders::BendersError;
+use stormgrid_grid_model::{Outage, Plan};
+use stormgrid_results::{HazardReport, OperatedPlan, ResilienceReport, Timing, YearCheck};
+use stormgrid_study::Study;
+
+use super::patterns::Patterns;
+use super::pricing::Pricing;
+use super::progress::{Gathered, Progress, is_priced};
+use super::shedding::Outages;
+use super::{days, survival};
+use crate::pipeline::Setting;
+use crate::{PlanError, stress};
+
+/// What the next round must plan for as well.
+pub(crate) enum Addition {
+    Contingencies(Vec<Gathered>),
+    Exposure(Box<Pricing>),
+    Days(Vec<usize>),
+}
+
+impl fmt::Display for Addition {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Contingencies(gathered) => {
+                write!(out, "the plan fails storms; contingencies added: {}", gathered.len())
+            }
+            Self::Exposure(pricing) => write!(out, "storms reach {} too", pricing.new_builds.join(", ")),
+            Self::Days(days) => write!(out, "the plan fails the full year; days added: {}", days.len()),
+        }
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Findings {
+    hazard: HazardReport,
+    unproven: Vec<Vec<String>>,
+    pub failed_patterns: usize,
+    /// `None` until the year has been checked.
+    failing_days: Option<Vec<usize>>,
+    pub addition: Option<Addition>,
+    /// Whether a limit cut the checks short.
+    pub is_partial: bool,
+}
+
+impl Findings {
+    /// Checks a plan of `study`: against the storms, and once it passes those, against the year.
+    pub fn of(
+        setting: Setting,
+        study: &Study,
+        progress: &Progress,
+        best: Option<&OperatedPlan>,
+        timing: &mut Timing,
+    ) -> Result<Self, PlanError> {
+        let (mut findings, watch) = (Self::default(), setting.watch);
+        let start_s = watch.elapsed_s();
+        match (study.hurricane(), best) {
+            (None, _) => {}
+            (Some(_), None) => {
+                findings.hazard =
+                    Pricing::of(setting.given, progress, &Plan::empty(study.grid()))?.patterns.hazard;
+            }
+            (Some(_), Some(best)) if is_priced(study) => {
+                findings.price(setting.given, progress, &best.plan)?
+            }
+            (Some(hurricane), Some(best)) => {
+                findings.survive(setting, study, best, hurricane.risk_index_share, progress.round())?;
+            }
+        }
+        let middle_s = watch.elapsed_s();
+        timing.patterns_s += middle_s - start_s;
+        if let Some(best) = best.filter(|_| study.close_loop() && findings.is_final()) {
+            findings.check_year(setting, study, &best.plan)?;
+            timing.full_year_s += watch.elapsed_s() - middle_s;
+        }
+        Ok(findings)
+    }
+
+    /// Whether another round would have nothing to add.
+    pub fn is_final(&self) -> bool {
+        !self.is_partial && self.addition.is_none()
+    }
+
+    /// Whether the plan passed every check.
+    pub fn is_clean(&self) -> bool {
+        self.is_final() && self.failing_days.as_ref().is_none_or(Vec::is_empty)
+    }
+
+    pub fn kept_patterns(&self) -> usize {
+        self.hazard.patterns.len()
+    }
+
+    fn survive(
+        &mut self,
+        Setting { planner, watch, .. }: Setting,
+        study: &Study,
+        best: &OperatedPlan,
+        share: f64,
+        round: usize,
+    ) -> Result<(), PlanError> {
+        let (grid, patterns) = (study.grid(), Patterns::of(study, &best.plan)?);
+        let to_check = survival::unlisted(grid, &best.plan, &patterns);
+        match survival::failures(&Outages::contingencies(planner, watch, grid, best), &patterns, &to_check) {
+            Err(BendersError::Stopped) => (self.unproven, self.is_partial) = (patterns.names(to_check), true),
+            failures => {
+                let failures = failures?;
+                self.unproven = patterns.names(failures.iter().map(|failure| failure.pattern));
+                self.failed_patterns = failures.len();
+                let gathered = survival::riskiest(grid, &patterns, &failures, share, round);
+                self.addition = (!gathered.is_empty()).then_some(Addition::Contingencies(gathered));
+            }
+        }
+        self.hazard = patterns.hazard;
+        Ok(())
+    }
+
+    fn price(&mut self, given: &Study, progress: &Progress, plan: &Plan) -> Result<(), PlanError> {
+        let pricing = Pricing::of(given, progress, plan)?;
+        (self.hazard, self.unproven) = (pricing.patterns.hazard.clone(), pricing.unpriced.clone());
+        self.addition =
+            (pricing.gathered != progress.gathered).then(|| Addition::Exposure(Box::new(pricing)));
+        Ok(())
+    }
+
+    fn check_year(&mut self, setting: Setting, study: &Study, plan: &Plan) -> Result<(), PlanError> {
+        self.failing_days = stress::failing_days(setting.planner, setting.watch, study, plan)?;
+        self.is_partial = self.failing_days.is_none();
+        let whole = study.clustering().map_or(&[][..], |fit| &fit.whole_days);
+        let days = days::to_add(self.failing_days.as_deref().unwrap_or_default(), whole);
+        self.addition = (!days.is_empty()).then_some(Addition::Days(days));
+        Ok(())
+    }
+
+    pub fn year_check(&self, progress: &Progress) -> YearCheck {
+        let mut check = YearCheck::default();
+        check.holds = self.failing_days.as_ref().map(Vec::is_empty);
+        check.failing_days = self.failing_days.clone().unwrap_or_default();
+        check.added_days = progress.days.clone();
+        check
+    }
+
+    /// The report on the plan that was checked, with what it sheds under the gathered patterns.
+    pub fn resilience(
+        self,
+        setting: Setting,
+        study: &Study,
+        progress: &Progress,
+        best: Option<&OperatedPlan>,
+    ) -> Result<ResilienceReport, PlanError> {
+        let mut report = ResilienceReport::default();
+        (report.priced, report.hazard, report.unproven) = (is_priced(study), self.hazard, self.unproven);
+        report.contingencies = progress.gathered.iter().map(|gathered| gathered.record.clone()).collect();
+        let after = best.map(|best| shedding_mwh(setting, study, best, &progress.gathered)).transpose()?;
+        for (record, shedding_mwh) in report.contingencies.iter_mut().zip(after.unwrap_or_default()) {
+            record.shedding_after_mwh = shedding_mwh;
+        }
+        Ok(report)
+    }
+}
+
+/// Empty if the run was stopped.
+fn shedding_mwh(
+    Setting { planner, watch, .. }: Setting,
+    study: &Study,
+    best: &OperatedPlan,
+    gathered: &[Gathered],
+) -> Result<Vec<Option<f64>>, PlanError> {
+    let (grid, limits) = (study.grid(), &study.grid().resilience);
+    let operator = if is_priced(study) {
+        Outages::priced(planner, watch, grid, best)
+    } else if limits.max_hourly_shedding > 0.0 && limits.max_annual_shedding > 0.0 {
+        Outages::contingencies(planner, watch, grid, best)
+    } else {
+        // The audit has seen each of them operated without any.
+        return Ok(vec![Some(0.0); gathered.len()]);
+    };
+    let outages: Vec<&[Outage]> = gathered.iter().map(|gathered| &gathered.outages[..]).collect();
+    match operator.least_shedding(&outages) {
+        Err(BendersError::Stopped) => Ok(Vec::new()),
+        least => Ok(least?.into_iter().map(|least| Some(least?.total_mwh())).collect()),
+    }
+}

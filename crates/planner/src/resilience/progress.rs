@@ -1,0 +1,94 @@
+//! What earlier rounds have added to a study.
+
+use serde::{Deserialize, Serialize};
+use stormgrid_grid_model::{Contingency, Outage, Plan, PricedOutage};
+use stormgrid_results::{Round, StormContingency};
+use stormgrid_study::{HurricaneMode, Study};
+
+use super::findings::Addition;
+use super::pricing::Pricing;
+use crate::PlanError;
+
+/// A pattern that is part of the model.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Gathered {
+    pub outages: Vec<Outage>,
+    pub record: StormContingency,
+}
+
+/// Together with the study, it defines the model of the next round.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Progress {
+    pub gathered: Vec<Gathered>,
+    /// By candidate, how many builds the priced patterns can fell.
+    pub exposed_builds: Vec<u32>,
+    /// Days of the year, in the order in which they were added.
+    pub days: Vec<usize>,
+    pub rounds: Vec<Round>,
+}
+
+impl Progress {
+    /// Before the first round. Priced storms start with the patterns of today's grid.
+    pub fn start(study: &Study) -> Result<Self, PlanError> {
+        let mut progress = Self::default();
+        if is_priced(study) {
+            progress.gathered = Pricing::of(study, &progress, &Plan::empty(study.grid()))?.gathered;
+        }
+        Ok(progress)
+    }
+
+    /// The study to plan next.
+    pub fn applied_to(&self, study: &Study) -> Result<Study, PlanError> {
+        let extended = if self.days.is_empty() {
+            study.clone()
+        } else {
+            study.with_whole_days(self.days.iter().copied())?
+        };
+        if self.gathered.is_empty() {
+            return Ok(extended);
+        }
+        Ok(extended.edited(|data| {
+            for Gathered { outages, record } in &self.gathered {
+                let contingency = Contingency::new(&record.contingency, outages.iter().copied());
+                if is_priced(study) {
+                    data.priced_outages.push(PricedOutage::new(contingency, record.probability));
+                } else {
+                    data.contingencies.push(contingency);
+                }
+            }
+        })?)
+    }
+
+    /// Ends a round.
+    pub fn add(&mut self, mut round: Round, addition: Addition) {
+        match addition {
+            Addition::Contingencies(gathered) => {
+                round.added = gathered.iter().map(|added| added.record.contingency.clone()).collect();
+                self.gathered.extend(gathered);
+            }
+            Addition::Exposure(pricing) => {
+                let pricing = *pricing;
+                round.added = pricing.new_builds;
+                (self.gathered, self.exposed_builds) = (pricing.gathered, pricing.exposed_builds);
+            }
+            Addition::Days(days) => {
+                self.days.extend(&days);
+                round.added_days = days;
+            }
+        }
+        self.rounds.push(round);
+    }
+
+    pub fn is_last_round(&self, study: &Study) -> bool {
+        study.hurricane().is_some_and(|hurricane| self.round() >= hurricane.max_rounds)
+    }
+
+    /// The number of the round in hand, from 1.
+    pub fn round(&self) -> usize {
+        self.rounds.len() + 1
+    }
+}
+
+pub(super) fn is_priced(study: &Study) -> bool {
+    study.hurricane().is_some_and(|hurricane| hurricane.mode == HurricaneMode::Priced)
+}

@@ -1,0 +1,9 @@
+//! Planning against storms and the full year, comparisons and checkpoints.
+
+mod checkpoints;
+mod comparison;
+mod fixtures;
+mod full_year;
+mod priced;
+mod properties;
+mod survival;
