@@ -35,6 +35,10 @@ impl Point {
         self.dot(self).sqrt()
     }
 
+    pub fn stretched(self, factors: Self) -> Self {
+        point(self.x * factors.x, self.y * factors.y)
+    }
+
     pub fn turned_right(self) -> Self {
         point(-self.y, self.x)
     }
@@ -138,6 +142,11 @@ impl Element {
     pub fn at(self, position: Point) -> Self {
         self.with("x", pixels(position.x)).with("y", pixels(position.y))
     }
+}
+
+pub(crate) fn rectangle(class: &'static str, place: Rectangle) -> Html {
+    let rectangle = element("rect").class(class).at(place.corner()).with("rx", 3);
+    rectangle.with("width", pixels(place.size.x)).with("height", pixels(place.size.y)).empty()
 }
 
 /// A picture that scales with the page.

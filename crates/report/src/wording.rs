@@ -43,6 +43,12 @@ pub(crate) fn percent(share: impl Into<Option<f64>>) -> String {
     }
 }
 
+/// A share as a percentage with one decimal, for columns.
+pub(crate) fn aligned_percent(share: impl Into<Option<f64>>) -> String {
+    let known = share.into().map(|share| 100.0 * share).filter(|value| value.is_finite());
+    known.map_or_else(|| UNKNOWN.into(), |value| format!("{}%", fixed(value, 1)))
+}
+
 pub(crate) fn money(cost_musd: impl Into<Option<f64>>) -> String {
     let known = cost_musd.into().filter(|cost| cost.is_finite());
     known.map_or_else(|| UNKNOWN.into(), |cost| format!("{}\u{a0}M$", fixed(cost, 2)))

@@ -52,6 +52,9 @@ impl Axis {
         let (mut low, mut high) = range(values.chain(self.held.iter().copied()));
         let step = round_step((high - low) / most_ticks.max(2.0)).max(f64::from(self.is_whole));
         if !self.is_tight {
+            // A line on the frame would be hard to see, but zero is a natural end.
+            let [below, above] = [low, high].map(|end| (0.01 * (high - low)).min(end.abs()));
+            (low, high) = (low - below, high + above);
             (low, high) = ((low / step + 1e-9).floor() * step, (high / step - 1e-9).ceil() * step);
         }
         let ticks = if self.names.is_empty() {

@@ -6,7 +6,7 @@ use std::f64::consts::TAU;
 use super::curve::Curve;
 use super::layout::View;
 use super::scene::{Callout, Scene, Stroke};
-use crate::geometry::{Point, Rectangle, path, pixels, point, polyline};
+use crate::geometry::{Point, Rectangle, path, point, polyline, rectangle};
 use crate::html::{Html, element};
 use crate::wording::clipped;
 
@@ -81,7 +81,7 @@ impl<'a> Labels<'a> {
             let shares = [0.5, 0.4, 0.6, 0.3, 0.7].into_iter().filter(|_| curve.length() > 2.2 * size.x);
             let on_line =
                 shares.map(|share| (curve.at(share), 20.0 * (share - 0.5_f64).abs() - 1.7 * size.x));
-            let places = on_line.chain(ring(middle, size, &[10.0, 22.0, 40.0, 65.0, 95.0]));
+            let places = on_line.chain(ring(middle, size, &[10.0, 22.0, 40.0, 65.0, 95.0, 130.0]));
             let Some(place) = (rank < most).then(|| self.claim(size, places)).flatten() else {
                 self.left_out += 1;
                 continue;
@@ -89,7 +89,7 @@ impl<'a> Labels<'a> {
             if !curve.samples().any(|at| place.grown(-3.0).contains(at)) {
                 self.leaders += &polyline([middle, place.nearest_to(middle)]);
             }
-            self.add(plate(place).then(element("text").at(place.centre).around(tag.as_str())));
+            self.add(rectangle("tag", place).then(element("text").at(place.centre).around(tag.as_str())));
         }
     }
 
@@ -102,7 +102,12 @@ impl<'a> Labels<'a> {
         }
         for (rank, (bus, callouts)) in by_bus.into_iter().enumerate() {
             let name = clipped(&scene.grid.buses[bus].name, LONGEST_BUS_NAME);
-            let prefix = if self.view.has_room_for_names() { String::new() } else { format!("{name}: ") };
+            // A leader alone is easy to misread, but a long name twice takes too much room.
+            let prefix = if self.view.has_room_for_names() && name.len() > 6 {
+                String::new()
+            } else {
+                format!("{name}: ")
+            };
             let rows: Vec<String> =
                 callouts.iter().take(4).map(|callout| format!("{prefix}{}", callout.text)).collect();
             let width = rows.iter().map(|row| text_width(row)).fold(0.0, f64::max) + SYMBOL_WIDTH + 9.0;
@@ -114,7 +119,7 @@ impl<'a> Labels<'a> {
             };
             self.left_out += callouts.len() - rows.len();
             self.leaders += &polyline([at, place.nearest_to(at)]);
-            self.add(plate(place));
+            self.add(rectangle("tag", place));
             for (row, (text, callout)) in rows.into_iter().zip(callouts).enumerate() {
                 let start = place.corner() + point(10.0, 1.5 + ROW_HEIGHT * (row as f64 + 0.5));
                 let (class, outline, _) = callout.symbol.style();
@@ -151,20 +156,15 @@ fn ring(around: Point, size: Point, distances: &[f64]) -> impl Iterator<Item = (
         (0..16).map(move |sixteenth| {
             let direction = Point::towards(-TAU * f64::from(sixteenth) / 16.0);
             let edge = direction * direction.x.abs().max(direction.y.abs()).recip();
-            (around + direction * distance + point(edge.x * size.x, edge.y * size.y) * 0.5, distance)
+            (around + direction * distance + edge.stretched(size) * 0.5, distance)
         })
     })
-}
-
-fn plate(place: Rectangle) -> Html {
-    let plate = element("rect").class("tag").at(place.corner()).with("rx", 3);
-    plate.with("width", pixels(place.size.x)).with("height", pixels(place.size.y)).empty()
 }
 
 /// An estimate for 13 px Helvetica that errs on the wide side.
 fn text_width(text: &str) -> f64 {
     let width = |character: char| match character {
-        ' ' | ',' | '.' | ':' | 'i' | 'l' => 3.7,
+        ' ' | ',' | '.' | ':' | '·' | 'i' | 'l' => 3.7,
         'M' | 'W' | 'm' | 'w' | '%' | '@' => 11.8,
         'A'..='Z' => 9.3,
         _ if character.is_ascii() || matches!(character, '–' | '×') => 7.4,

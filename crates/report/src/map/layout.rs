@@ -12,6 +12,9 @@ const MOST_SEPARATED: usize = 400;
 /// Below this distance between buses, their names would not fit.
 const SPACING_FOR_NAMES: f64 = 19.0;
 
+/// How much wider a map may become if its distances are not true anyway.
+const MOST_STRETCH: f64 = 1.4;
+
 /// The buses in a plane. All maps of a page share it.
 pub(crate) struct Layout {
     points: Vec<Point>,
@@ -28,7 +31,8 @@ pub(super) struct View {
     /// The distance that buses keep; 0 on a dense map.
     pub spacing: f64,
     pub has_moved_buses: bool,
-    pub pixels_per_km: f64,
+    /// Pixels for each km of the plane, across and down.
+    pub scale: Point,
     middle: Point,
 }
 
@@ -43,7 +47,7 @@ impl Layout {
     }
 
     /// Whether a picture of these buses alone would be much larger than their part of the whole map.
-    pub fn is_worth_a_close_up(&self, buses: &[usize]) -> bool {
+    pub(super) fn is_worth_a_close_up(&self, buses: &[usize]) -> bool {
         let is_small = self.bounds(buses).size.length() < 0.6 * self.bounds(&[]).size.length();
         self.points.len() > 100 && !buses.is_empty() && is_small
     }
@@ -52,26 +56,36 @@ impl Layout {
     fn bounds(&self, focus: &[usize]) -> Rectangle {
         let whole = Rectangle::around(self.points.iter().copied());
         let part = Rectangle::around(focus.iter().map(|&bus| self.points[bus]));
-        if focus.is_empty() { whole } else { part.grown(0.02 * whole.size.length()) }
+        if focus.is_empty() { whole } else { part.grown(0.005 * whole.size.length()) }
+    }
+
+    /// The size of a picture of some bounds, and its scale.
+    fn fitted(&self, bounds: Rectangle, width: f64) -> (Point, Point) {
+        let margin = 18.0 + 0.03 * width;
+        let tallest = match self.points.len() {
+            ..12 => 160.0 + 0.28 * width,
+            50..=MOST_SEPARATED => 60.0 + 0.9 * width,
+            _ => 130.0 + 0.56 * width,
+        };
+        let widest = (width - 2.5 * margin) / bounds.size.x.max(1e-9);
+        let down = widest.min((tallest - 2.0 * margin) / bounds.size.y.max(1e-9));
+        let is_to_scale = self.projection.as_ref().is_some_and(Projection::is_to_scale);
+        let across = if is_to_scale { down } else { widest.min(MOST_STRETCH * down) };
+        (point(width, (bounds.size.y * down + 2.0 * margin).max(0.5 * tallest).round()), point(across, down))
     }
 
     pub(super) fn view(&self, width: f64, focus: &[usize]) -> View {
         let bounds = self.bounds(focus);
-        let margin = 18.0 + 0.035 * width;
-        let tallest = if self.points.len() < 12 { 160.0 + 0.28 * width } else { 120.0 + 0.66 * width };
-        let room = point(width - 3.0 * margin, tallest - 2.0 * margin);
-        let scale = (room.x / bounds.size.x.max(1e-9)).min(room.y / bounds.size.y.max(1e-9));
-        let size = point(width, (bounds.size.y * scale + 2.0 * margin).max(0.5 * tallest).round());
+        let (size, scale) = self.fitted(bounds, width);
         let canvas = Rectangle { centre: size * 0.5, size };
         let points: Vec<Point> =
-            self.points.iter().map(|&at| canvas.centre + (at - bounds.centre) * scale).collect();
+            self.points.iter().map(|&at| canvas.centre + (at - bounds.centre).stretched(scale)).collect();
         let visible: Vec<usize> = (0..points.len()).filter(|&bus| canvas.contains(points[bus])).collect();
         let fair_spacing = 0.3 * (size.x * size.y / visible.len().max(1) as f64).sqrt();
         let is_dense = visible.len() > MOST_SEPARATED || !focus.is_empty();
         let spacing = if is_dense { 0.0 } else { fair_spacing.min(46.0) };
         let (has_moved_buses, middle) = (false, bounds.centre);
-        let mut view =
-            View { canvas, points, visible, spacing, has_moved_buses, pixels_per_km: scale, middle };
+        let mut view = View { canvas, points, visible, spacing, has_moved_buses, scale, middle };
         view.separate_buses();
         view
     }
@@ -88,7 +102,13 @@ impl View {
 
     /// Where a point of the layout's plane lands.
     pub fn place(&self, at: Point) -> Point {
-        self.canvas.centre + (at - self.middle) * self.pixels_per_km
+        self.canvas.centre + (at - self.middle).stretched(self.scale)
+    }
+
+    /// The part of this picture that another one shows.
+    pub fn part_in(&self, other: &Self) -> Rectangle {
+        let shrinking = point(self.scale.x / other.scale.x, self.scale.y / other.scale.y);
+        Rectangle { centre: self.place(other.middle), size: other.canvas.size.stretched(shrinking) }
     }
 
     fn separate_buses(&mut self) {

@@ -17,7 +17,7 @@ use layout::View;
 pub(crate) use scene::{Scene, Stroke, Symbol};
 
 use crate::chart::{FULL_WIDTH, HALF_WIDTH, round_step};
-use crate::geometry::{Point, Rectangle, dots, path, picture, point, polyline};
+use crate::geometry::{Point, Rectangle, dots, path, picture, point, polyline, rectangle};
 use crate::html::{Html, element, note};
 use crate::legend::{Swatch, entry, legend};
 use crate::wording::{counted, rounded, spread};
@@ -30,22 +30,43 @@ pub(crate) struct Map<'a> {
     layout: &'a Layout,
     scene: &'a Scene<'a>,
     view: View,
+    /// The part that a close-up shows.
+    frame: Option<Rectangle>,
 }
 
 impl<'a> Map<'a> {
-    /// A map of the page's width, around the buses in focus or, without any, of the whole grid.
-    pub fn new(layout: &'a Layout, scene: &'a Scene, focus: &[usize]) -> Self {
-        Self { layout, scene, view: layout.view(FULL_WIDTH, focus) }
+    fn new(layout: &'a Layout, scene: &'a Scene, width: f64, focus: &[usize]) -> Self {
+        Self { layout, scene, view: layout.view(width, focus), frame: None }
+    }
+
+    /// The whole grid at the page's width and, where the tagged lines crowd into a small part of a large grid,
+    /// a close-up of them. `id` must be unique on the page; a link to it shows the map alone.
+    pub fn figures(layout: &Layout, scene: &Scene, id: &str, title: &str, explanation: &str) -> Html {
+        let tagged = scene.branches.iter().filter(|branch| branch.tag.is_some());
+        let focus: Vec<usize> = tagged.flat_map(|branch| branch.buses).collect();
+        if !layout.is_worth_a_close_up(&focus) {
+            return Map::new(layout, scene, FULL_WIDTH, &[]).figure(id, title, explanation);
+        }
+        let close_up = Map::new(layout, scene, FULL_WIDTH, &focus);
+        let mut rest = scene.clone();
+        rest.branches.iter_mut().for_each(|branch| branch.tag = None);
+        rest.callouts.retain(|callout| !close_up.view.canvas.contains(close_up.view.points[callout.bus]));
+        let mut whole = Map::new(layout, &rest, FULL_WIDTH, &[]);
+        whole.frame = Some(whole.view.part_in(&close_up.view));
+        (whole.figure(id, title, "The next map enlarges the framed part.")).then(close_up.figure(
+            &format!("{id}-close"),
+            "Close-up",
+            explanation,
+        ))
     }
 
     /// A half-width figure without a key, to stand near a full map.
     pub fn thumbnail(layout: &'a Layout, scene: &'a Scene, title: &str) -> Html {
-        let (picture, caveats) = Self { layout, scene, view: layout.view(HALF_WIDTH, &[]) }.picture(title);
+        let (picture, caveats) = Self::new(layout, scene, HALF_WIDTH, &[]).picture(title);
         element("figure").around(element("figcaption").around(title).then(picture).then(caveats.map(note)))
     }
 
-    /// The figure with its key. `id` must be unique on the page; a link to it shows the map alone.
-    pub fn figure(&self, id: &str, title: &str, explanation: &str) -> Html {
+    fn figure(&self, id: &str, title: &str, explanation: &str) -> Html {
         let (picture, caveats) = self.picture(title);
         let links = (element("a").class("alone").with("href", format!("#{id}")).around("Fill the window"))
             .then(
@@ -72,7 +93,9 @@ impl<'a> Map<'a> {
         let left_out =
             left_out.iter().filter(|kind| kind.0 > 0).map(|&(count, one, many)| counted(count, one, many));
         let caveats = left_out.reduce(|labels, lines| format!("{labels} and {lines}"));
-        let drawing = branches.then(self.track()).then(self.buses()).then(labels.drawn()).then(scale_bar);
+        let frame = self.frame.map(|frame| rectangle("solid", frame));
+        let drawing =
+            branches.then(self.track()).then(self.buses()).then(frame).then(labels.drawn()).then(scale_bar);
         let class = if self.view.is_dense() { "map dense" } else { "map" };
         let picture = picture(self.view.canvas.size, title).class(class).around(drawing);
         (picture, caveats.map(|what| format!("There is no room for {what}.")))
@@ -127,9 +150,9 @@ impl<'a> Map<'a> {
     /// A bar of a round length and the room that it takes, if distances are true.
     fn scale_bar(&self) -> Option<(Html, Rectangle)> {
         self.layout.projection.as_ref().filter(|projection| projection.is_to_scale())?;
-        let length_km = round_step(0.06 * self.view.canvas.size.x / self.view.pixels_per_km);
+        let length_km = round_step(0.06 * self.view.canvas.size.x / self.view.scale.x);
         let start = point(14.0, self.view.canvas.size.y - 12.0);
-        let (end, tick) = (start + point(length_km * self.view.pixels_per_km, 0.0), point(0.0, 5.0));
+        let (end, tick) = (start + point(length_km * self.view.scale.x, 0.0), point(0.0, 5.0));
         let label = element("text").class("halo start").at(start - point(0.0, 14.0));
         let bar = path("solid", &polyline([start - tick, start, end, end - tick]));
         let room = Rectangle::around([start - point(0.0, 22.0), end + point(30.0, 0.0)]);
@@ -161,7 +184,7 @@ impl<'a> Map<'a> {
         };
         let sentences = [
             (true, "North is up."),
-            (!projection.is_to_scale(), "Remote buses are drawn closer than they are."),
+            (!projection.is_to_scale(), "Not to scale: remote buses are drawn closer than they are."),
             (self.view.has_moved_buses, "Buses that lie close together are moved apart."),
         ];
         Some(

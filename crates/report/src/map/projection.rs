@@ -5,9 +5,8 @@ use stormgrid_grid_model::Position;
 use crate::geometry::{Point, point};
 
 const KM_PER_DEGREE: f64 = 111.195;
-/// A stretch without buses is shortened if it is longer than this share of the grid's core.
-const LONGEST_GAP: f64 = 0.4;
-const SHORTENED_GAP: f64 = 0.16;
+/// What is left of a shortened stretch, as a share of the longest that is left alone.
+const SHORTENED_SHARE: f64 = 0.5;
 
 pub(super) struct Projection {
     centre: Position,
@@ -38,13 +37,14 @@ impl Projection {
             values[values.len() - 1 - outliers] - values[outliers]
         };
         let core_km = axes.iter().map(core).fold(0.0, f64::max);
-        // In a handful of buses, wide gaps are the rule.
-        let longest_km = core_km * if axes[0].len() < 12 { 2.0 } else { LONGEST_GAP };
+        // The fewer the buses, the wider the gaps that arise by chance.
+        let count = axes[0].len() as f64;
+        let longest_km = core_km * if count < 12.0 { 2.0 } else { (1.3 / count.sqrt()).max(0.12) };
         let gaps = axes.map(|values| {
             let gaps = values.windows(2).map(|pair| (pair[0], pair[1] - pair[0]));
             gaps.filter(|gap| core_km > 1e-3 && gap.1 > longest_km).collect()
         });
-        Self { gaps, shortened_km: longest_km * SHORTENED_GAP / LONGEST_GAP, ..self }
+        Self { gaps, shortened_km: longest_km * SHORTENED_SHARE, ..self }
     }
 
     pub fn is_to_scale(&self) -> bool {

@@ -5,7 +5,7 @@ use std::ops::Range;
 use stormgrid_grid_model::{BusId, CandidateKind, Grid, Plan, Position};
 
 use crate::sections::additions::{Addition, Asset, additions};
-use crate::wording::rounded;
+use crate::wording::{clipped, rounded};
 
 /// How a branch is drawn. Later ones lie on top.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -141,7 +141,9 @@ impl<'a> Scene<'a> {
                 let times = if amount > 1.0 { format!("{amount}×") } else { String::new() };
                 let branch = &mut self.branches[candidate];
                 branch.stroke = if recent.is_empty() { Stroke::Earlier } else { stroke };
-                branch.tag = (!recent.is_empty()).then(|| format!("{times}{kind}{when}"));
+                // On the small map of one stage, the stroke says enough of a single build.
+                let is_tagged = amount > 1.0 || (names_stages && !recent.is_empty());
+                branch.tag = is_tagged.then(|| format!("{times}{kind}{when}"));
                 return;
             }
             _ if recent.is_empty() => return,
@@ -164,11 +166,11 @@ impl<'a> Scene<'a> {
     }
 }
 
-/// Such as ` S1`, ` S1,3` or ` S2–4`.
+/// The end of a tag, with stages such as `S1`, `S1,3` or `S2–4`.
 fn stage_list(additions: &[Addition]) -> String {
     let runs = additions.chunk_by(|first, second| first.stage + 1 == second.stage).map(|run| match run {
         [first, .., last] => format!("{}–{}", first.stage + 1, last.stage + 1),
         _ => (run[0].stage + 1).to_string(),
     });
-    format!(" S{}", crate::wording::clipped(&runs.collect::<Vec<_>>().join(","), 14))
+    format!(" · S{}", clipped(&runs.collect::<Vec<_>>().join(","), 14))
 }

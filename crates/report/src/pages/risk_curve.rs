@@ -9,7 +9,7 @@ use crate::html::Html;
 use crate::map::Layout;
 use crate::sections::{contingencies, investments, status};
 use crate::table::Table;
-use crate::wording::{counted, fixed, money, percent, rounded};
+use crate::wording::{counted, fixed, money, percent, rounded, spread};
 
 /// Plans that get a section of their own.
 const MOST_PLANS: usize = 8;
@@ -22,7 +22,7 @@ pub fn risk_curve_page(curve: &RiskCurve) -> String {
     let mut sections = vec![section("Cost against risk", chart(&points).then(table(&points)))];
     let outages = points.last().map(|last| contingencies::outages(&last.outcome));
     points.dedup_by(|next, kept| next.outcome.plan() == kept.outcome.plan());
-    for index in crate::wording::spread(points.len(), MOST_PLANS) {
+    for index in spread(points.len(), MOST_PLANS) {
         let outcome = &points[index].outcome;
         let content = status::headline(outcome)
             .then(status::shortfalls(&outcome.solution))
@@ -35,7 +35,7 @@ pub fn risk_curve_page(curve: &RiskCurve) -> String {
 }
 
 fn price(risk: &RiskPoint) -> String {
-    format!("{} $/MWh", rounded(risk.lost_load_usd_per_mwh))
+    format!("{}\u{a0}$/MWh", rounded(risk.lost_load_usd_per_mwh))
 }
 
 fn place(risk: &RiskPoint) -> Option<Point> {
@@ -73,7 +73,12 @@ fn chart(points: &[&RiskPoint]) -> Html {
     let places = || remarks.iter().map(|remark| remark.0);
     let layers =
         [Layer::line("dashed", "", places()), Layer::marks("A plan, with its value of lost load", places())];
-    let across = Axis::new("Expected unserved energy in storms over the horizon, MWh").holding(0.0);
+    // The last point's label needs room on its right.
+    let beyond_mwh = 1.2 * places().map(|at| at.x).fold(0.0, f64::max);
+    let across = Axis::new("Expected unserved energy in storms over the horizon, MWh")
+        .holding(0.0)
+        .holding(beyond_mwh)
+        .tight();
     let chart = Chart::new("What it costs to shed less", across, Axis::new("Investment and operation, M$"));
     chart.wide(380.0).layers(layers).remarks(remarks).into()
 }

@@ -16,7 +16,10 @@ pub fn findings(audit: &Audit) -> Html {
         "A check apart from the solver went through {} and found {}. The largest residual is {}.",
         counted(audit.topologies_checked, "topology", "topologies"),
         counted(audit.violations.len(), "broken rule", "broken rules"),
-        residual.map_or_else(|| UNKNOWN.into(), |residual| format!("{residual:.1e}")),
+        residual.map_or_else(
+            || UNKNOWN.into(),
+            |residual| if residual == 0.0 { "0".into() } else { format!("{residual:.1e}") }
+        ),
     );
     let violations =
         audit.violations.iter().map(|found| format!("{}, by {}", found.description, rounded(found.amount)));

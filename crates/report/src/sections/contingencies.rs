@@ -30,7 +30,7 @@ pub fn outages(outcome: &Outcome) -> Html {
 fn coverage(resilience: &ResilienceReport) -> Html {
     let HazardReport { coverage, patterns, .. } = &resilience.hazard;
     let summary = format!(
-        "Planning kept {}. They stand for {} of the storms that break something; a stress test draws from all.",
+        "Planning kept {}. That covers {} of the storms that break something; a stress test draws from all.",
         counted(patterns.len(), "outage pattern", "outage patterns"),
         percent(coverage.share_of_damaging),
     );

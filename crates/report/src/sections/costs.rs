@@ -6,7 +6,7 @@ use crate::chart::{Axis, Chart, Layer};
 use crate::geometry::point;
 use crate::html::Html;
 use crate::table::Table;
-use crate::wording::{fixed, percent};
+use crate::wording::{aligned_percent, fixed};
 
 type Part = fn(&Costs) -> f64;
 
@@ -38,7 +38,7 @@ const BAR_PARTS: [(&str, &str, Part); 7] = [
     ("AC lines", "blue", |costs| costs.investment.ac_lines_musd),
     ("HVDC links", "upright", |costs| costs.investment.dc_links_musd),
     ("Wind farms", "rising", |costs| costs.investment.wind_musd),
-    ("Batteries", "plum", |costs| costs.investment.storage_musd),
+    ("Batteries", "falling", |costs| costs.investment.storage_musd),
     ("Other investment terms", "spotted", |costs| costs.investment.other_musd),
     ("Operation", "grey", |costs| costs.operation.total_musd()),
     ("Priced storm risk", "crossed", |costs| costs.storm_risk_musd),
@@ -59,7 +59,7 @@ pub fn with_rows(table: Table, plans: &[&Costs], cells: impl Fn(Part) -> Vec<Str
 
 pub fn breakdown(costs: &Costs) -> Html {
     let table = Table::new("Present cost over the horizon", ["Kind", "M$", "Share"]);
-    let cells = |part: Part| vec![fixed(part(costs), 2), percent(part(costs) / costs.total_musd())];
+    let cells = |part: Part| vec![fixed(part(costs), 2), aligned_percent(part(costs) / costs.total_musd())];
     with_rows(table, &[costs], cells).into()
 }
 
@@ -68,7 +68,7 @@ pub fn bars(plans: &[(String, Option<&Costs>)]) -> Html {
     let mut ends_musd = vec![0.0; plans.len()];
     let layers = BAR_PARTS.map(|(label, class, part)| {
         let corners = plans.iter().zip(&mut ends_musd).enumerate().filter_map(|(row, (plan, end_musd))| {
-            let cost_musd = plan.1.map(part).filter(|&cost| cost > 0.0)?;
+            let cost_musd = plan.1.map(part).filter(|&cost| cost >= 0.005)?;
             let (start_musd, middle) = (*end_musd, -(row as f64));
             *end_musd += cost_musd;
             Some([point(start_musd, middle - 0.33), point(*end_musd, middle + 0.33)])

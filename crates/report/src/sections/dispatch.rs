@@ -37,10 +37,12 @@ pub fn operation(grid: &Grid, best: &OperatedPlan) -> Html {
     // One scale for all stages shows the growth.
     let extremes = columns.iter().flatten().map(|column| &column.powers_mw);
     let extremes = extremes.flat_map(|powers| [powers[..STACK.len()].iter().sum(), powers[CHARGING]]);
-    let power = extremes.fold(Axis::new("Power, MW").holding(0.0).tight(), Axis::holding);
+    let power = extremes.fold(Axis::new("Power, MW").holding(0.0).tight(), |axis, extreme_mw: f64| {
+        axis.holding(1.04 * extreme_mw)
+    });
     let charts: Html =
         stages.iter().zip(&columns).map(|(&stage, columns)| chart(grid, stage, columns, &power)).collect();
-    let reading = "The representative periods stand end to end, each step as wide as it lasts; the table weighs them \
+    let reading = "The representative periods stand end to end between dotted lines, each step as wide as it lasts; the table weighs them \
                    to a year. Supply above the load line charges batteries or covers converter losses.";
     yearly_table(&best.stages).then((!charts.is_empty()).then(|| paragraph(reading))).then(charts).then(cut)
 }

@@ -52,7 +52,7 @@ fn duration_curves(series: &SeriesFit) -> Html {
         values.iter().enumerate().map(|(index, &value)| point(100.0 * index as f64 / last, value)).collect()
     };
     let title = format!("Duration curve: {}", name(&series.name));
-    Chart::new(title, Axis::new("Share of the year, %"), Axis::new("Level, per unit").holding(0.0))
+    Chart::new(title, Axis::new("Share of the year, %").tight(), Axis::new("Level, per unit").holding(0.0))
         .layers([
             Layer::line("solid", "All hours", curve(&series.original_duration_curve)),
             Layer::line("dashed", "Representative steps", curve(&series.kept_duration_curve)),

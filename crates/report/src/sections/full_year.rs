@@ -8,7 +8,7 @@ use crate::document::{abreast, verdict};
 use crate::geometry::point;
 use crate::html::{Html, paragraph};
 use crate::table::{Table, by_stage, figures};
-use crate::wording::{NEGLIGIBLE, UNKNOWN, fixed, listed, name, percent, rounded, yes_or_no};
+use crate::wording::{NEGLIGIBLE, UNKNOWN, aligned_percent, fixed, listed, name, rounded, yes_or_no};
 
 /// Beyond this, neighbouring periods share a bar.
 const MOST_BARS: usize = 400;
@@ -83,7 +83,9 @@ fn reliability(year: &FullYear) -> Table {
 fn economy(year: &FullYear) -> Table {
     let ratio = |parts: &[f64], wholes: &[f64], stage: usize| Some(parts.get(stage)? / wholes.get(stage)?);
     let excess = |stage| {
-        percent(ratio(&year.operation_musd, &year.planned_operation_musd, stage).map(|ratio| ratio - 1.0))
+        aligned_percent(
+            ratio(&year.operation_musd, &year.planned_operation_musd, stage).map(|ratio| ratio - 1.0),
+        )
     };
     by_stage(
         "Cost and curtailment in one year",
@@ -94,7 +96,7 @@ fn economy(year: &FullYear) -> Table {
             ("Above the plan", &excess),
             ("Curtailed wind, MWh", &figures(&year.curtailment_mwh, 1)),
             ("Share of wind", &|stage| {
-                percent(ratio(&year.curtailment_mwh, &year.available_wind_mwh, stage))
+                aligned_percent(ratio(&year.curtailment_mwh, &year.available_wind_mwh, stage))
             }),
         ],
     )

@@ -28,13 +28,14 @@ pub fn map(layout: &Layout, outcome: &Outcome, id: &str) -> Html {
     }
     let explanation =
         if scene.callouts.is_empty() { "" } else { "The marked buses are those of the first shortfall." };
-    Map::new(layout, &scene, &[]).figure(id, "The grid and its candidates", explanation)
+    Map::figures(layout, &scene, id, "The grid and its candidates", explanation)
 }
 
 pub fn plan_map(layout: &Layout, grid: &Grid, plan: &Plan, id: &str) -> Html {
     let scene = Scene::of_plan(grid, plan, 0..plan.stages.len());
-    let explanation = "S1 is stage 1. Sizes are all that the stages named add together.";
-    Map::new(layout, &scene, &[]).figure(id, "What the plan builds, and when", explanation)
+    let explanation = "Tags name the stages that build there (S1 is stage 1), and give the total size.";
+    let explanation = if additions(grid, plan).is_empty() { "It builds nothing." } else { explanation };
+    Map::figures(layout, &scene, id, "What the plan builds, and when", explanation)
 }
 
 /// A small map for each stage that builds something, if there are several.

@@ -73,7 +73,7 @@ pub fn details(target: &Target, storms: &StormStress, track: &[Position], id: &s
 fn maps(target: &Target, storms: &StormStress, track: &[Position], id: &str) -> Html {
     let mut scene = Scene::of_plan(target.grid, target.plan, storms.stage..storms.stage);
     scene.track = track;
-    let mut focus = Vec::new();
+
     // Backwards, so that of a corridor's builds the worst gives the tag.
     for (rank, impact) in storms.damaged_lines.iter().take(RANKED).enumerate().rev() {
         let find = |id: &str| scene.branches.iter().position(|branch| branch.name == id);
@@ -83,20 +83,13 @@ fn maps(target: &Target, storms: &StormStress, track: &[Position], id: &str) -> 
         let branch = &mut scene.branches[index];
         branch.stroke = Stroke::Damaged;
         branch.tag = Some(format!("#{} · {}", rank + 1, percent(impact.failure_probability)));
-        focus.extend(branch.buses);
     }
     for bus in storms.critical_buses.iter().take(MARKED_BUSES) {
         scene.call_out(&bus.bus, Symbol::Shortage, format!("{} MWh", rounded(bus.expected_unserved_mwh)));
     }
     let explanation = "Tags give a line's rank in the table below, and the share of storms that fell it.";
-    let close_up = target.layout.is_worth_a_close_up(&focus).then(|| {
-        let close_up = Map::new(target.layout, &scene, &focus);
-        let figure = close_up.figure(&format!("{id}-close"), "The most damaged lines, close up", explanation);
-        scene.branches.iter_mut().for_each(|branch| branch.tag = None);
-        figure
-    });
-    let explanation = if close_up.is_some() || focus.is_empty() { "" } else { explanation };
-    Map::new(target.layout, &scene, &[]).figure(id, "Where the storms do harm", explanation).then(close_up)
+    let explanation = if storms.damaged_lines.is_empty() { "No line failed." } else { explanation };
+    Map::figures(target.layout, &scene, id, "Where the storms do harm", explanation)
 }
 
 fn lines(caption: &str, impacts: &[LineImpact]) -> Table {

@@ -28,8 +28,8 @@ fn a_plan_matches_hand_values() {
         &plan_page(&planned(&grid())),
         &[
             "The plan costs 2,000.00 M$. No plan can cost less than 1,980.00 M$, so at most 1% could be saved.",
-            "2×AC S1–2",
-            "250 MW S1–2",
+            "2×AC · S1–2",
+            "250 MW · S1–2",
             "2 (years 3–4) town-ac (town to b1) dc (b1 to b4) Bus b4: 150.0 MW Bus town: 20.0 MW, 80.0 MWh",
             "Total investment 684.00 34.2%",
             "40% of the storms that break something",
@@ -100,7 +100,7 @@ fn a_stress_test_matches_hand_values() {
         &stress_page(&grid(), &stressed(&grid())),
         &[
             "past the shedding limits in stage 2. Up to 55.5 MWh a year go unserved",
-            "2 120.00 100.00 20%",
+            "2 120.00 100.00 20.0%",
             "load is shed in 12.5% of 200 samples",
             "Mean unserved (190 to 430) 310 MWh CVaR: mean of the worst 5% 5,100 MWh",
             "#1 · 45%",

@@ -1,10 +1,11 @@
 //! The maps' geometry, read back from the pages.
 
-use stormgrid_grid_model::Position;
-use stormgrid_report::plan_page;
+use stormgrid_grid_model::{Bus, GridData, Hours, Position, Step};
+use stormgrid_report::{plan_page, stress_page};
+use stormgrid_results::{Outcome, Solution, Status};
 
 use crate::grids::{at, lattice, mesh};
-use crate::results::{pages, planned};
+use crate::results::{pages, planned, stressed};
 
 /// The points of the first path of a class, control points included.
 pub fn path_points(page: &str, class: &str) -> Vec<[f64; 2]> {
@@ -67,7 +68,7 @@ fn a_remote_bus_leaves_room_for_the_rest() {
     let page = page(&positions);
     let buses = path_points(&page, "bus");
     assert!(distance(buses[0], buses[24]) > 400.0);
-    assert!(page.contains("Remote buses are drawn closer") && !page.contains(" km<"));
+    assert!(page.contains("remote buses are drawn closer") && !page.contains(" km<"));
 }
 
 #[test]
@@ -82,4 +83,36 @@ fn pages_of_two_thousand_buses_stay_small() {
     for (kind, page) in pages(&mesh("town", &lattice(2000))) {
         assert!(page.len() < 700_000, "{kind}: {} bytes", page.len());
     }
+}
+
+#[test]
+fn damage_in_a_corner_of_a_large_grid_gets_a_close_up() {
+    let has_close_up = |buses: usize| {
+        let grid = mesh("town", &lattice(buses));
+        stress_page(&grid, &stressed(&grid)).contains("id=\"storms-close\"")
+    };
+    assert!(has_close_up(900) && !has_close_up(26));
+}
+
+#[test]
+fn a_grid_of_one_bus_has_a_map() {
+    let mut data = GridData::new("");
+    data.add_bus(Bus::new("only", 0.0));
+    data.hours = vec![Hours::new(vec![Step::new(8760.0, 1.0, 0.0)])];
+    let page = plan_page(&Outcome::new(data.validate().unwrap(), Solution::new(Status::Limit)));
+    assert_eq!(path_points(&page, "bus")[0][0], 480.0);
+}
+
+#[test]
+fn huge_names_and_many_steps_leave_a_page_small() {
+    let steps = (0..20_000).map(|step| Step::new(0.4, f64::from(step % 7) / 7.0, 0.5)).collect();
+    let grid = mesh(&"long".repeat(50_000), &lattice(4))
+        .edited(|data| data.hours = vec![Hours::new(steps)])
+        .unwrap();
+    let mut outcome = planned(&grid);
+    let best = outcome.solution.best.as_mut().unwrap();
+    best.dispatch.stages.iter_mut().for_each(|steps| steps.resize(20_000, steps[0].clone()));
+    outcome.solution.history = outcome.solution.history.repeat(20_000);
+    let size = plan_page(&outcome).len();
+    assert!(size < 250_000, "{size} bytes");
 }
