@@ -73,24 +73,23 @@ struct Rounds<'a> {
 
 impl Rounds<'_> {
     fn run(&mut self) -> Result<Status> {
-        let mut last_point = Vec::new();
+        let (mut last_point, mut gap_share) = (None, MASTER_GAP_SHARE);
         loop {
             let start = Instant::now();
-            let point = self.propose();
+            let point = self.propose(gap_share);
             self.outcome.statistics.master_s += start.elapsed().as_secs_f64();
             let point = point?;
-            if let Some(point) = point.as_ref().filter(|_| !self.has_converged()) {
-                if *point == last_point {
-                    // Its cut is lost in the solver's tolerances, so further rounds would repeat this one.
-                    return Ok(Status::Limit);
-                }
+            let is_repeat = point == last_point;
+            if let Some(point) = point.as_ref().filter(|_| !is_repeat && !self.has_converged()) {
                 self.separate(point)?;
             }
             self.settings.monitor.on_bounds(self.outcome.bounds);
             match point {
                 _ if self.has_converged() => return Ok(Status::Optimal),
-                Some(point) => last_point = point,
                 None => return Ok(Status::Infeasible),
+                // Even the exact master repeats itself: the last cut is lost in the solver's tolerances.
+                Some(_) if is_repeat && gap_share == 0.0 => return Ok(Status::Limit),
+                Some(_) => (last_point, gap_share) = (point, if is_repeat { 0.0 } else { MASTER_GAP_SHARE }),
             }
         }
     }
@@ -101,12 +100,12 @@ impl Rounds<'_> {
     }
 
     /// Solves the master and raises the lower bound. `None` if no point is left.
-    fn propose(&mut self) -> Result<Option<Vec<f64>>> {
+    fn propose(&mut self, gap_share: f64) -> Result<Option<Vec<f64>>> {
         let Bounds { lower, upper } = self.outcome.bounds;
         let options = if upper.is_finite() {
-            Options::new().absolute_gap(MASTER_GAP_SHARE * (upper - lower))
+            Options::new().absolute_gap(gap_share * (upper - lower))
         } else {
-            Options::new().relative_gap(MASTER_GAP_SHARE)
+            Options::new().relative_gap(gap_share)
         };
         let solution = self.solve_master(&self.partition.master, options)?;
         self.outcome.bounds.lower = lower.max(solution.bound).min(upper);
