@@ -6,7 +6,7 @@ use std::f64::consts::TAU;
 use super::curve::Curve;
 use super::layout::View;
 use super::scene::{Callout, Scene, Stroke};
-use crate::geometry::{Point, Rectangle, path, point, polyline, rectangle};
+use crate::geometry::{Point, Rectangle, dots, path, point, polyline, rectangle};
 use crate::html::{Html, element};
 use crate::wording::clipped;
 
@@ -119,7 +119,7 @@ impl<'a> Labels<'a> {
             };
             self.left_out += callouts.len() - rows.len();
             self.leaders += &polyline([at, place.nearest_to(at)]);
-            self.add(rectangle("tag", place));
+            self.add(rectangle("tag", place).then(self.view.is_dense().then(|| path("marks", &dots([at])))));
             for (row, (text, callout)) in rows.into_iter().zip(callouts).enumerate() {
                 let start = place.corner() + point(10.0, 1.5 + ROW_HEIGHT * (row as f64 + 0.5));
                 let (class, outline, _) = callout.symbol.style();

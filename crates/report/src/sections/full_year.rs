@@ -95,7 +95,7 @@ fn economy(year: &FullYear) -> Table {
             ("As planned, M$", &figures(&year.planned_operation_musd, 2)),
             ("Above the plan", &excess),
             ("Curtailed wind, MWh", &figures(&year.curtailment_mwh, 1)),
-            ("Share of wind", &|stage| {
+            ("Share curtailed", &|stage| {
                 aligned_percent(ratio(&year.curtailment_mwh, &year.available_wind_mwh, stage))
             }),
         ],

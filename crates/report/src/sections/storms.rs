@@ -118,7 +118,7 @@ fn exceedance(storms: &StormStress) -> Html {
                 .map(|at_mwh| point(at_mwh, 100.0 * share)),
         )
     });
-    let up = Axis::new("Storms that lose at least this, %").holding(0.0);
+    let up = Axis::new("Storms that lose at least this, %").holding(0.0).tight();
     Chart::new("How bad it gets", Axis::new("Unserved energy in one storm, MWh"), up)
         .layers([Layer::line("solid", "", corners.flatten())])
         .into()

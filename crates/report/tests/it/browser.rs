@@ -25,11 +25,14 @@ const FLAGS: [&str; 9] = [
 ];
 
 /// Chromium refuses to start its sandbox as root. A folder that this process made is owned by its user.
+#[cfg(unix)]
 fn is_root(own_folder: &Path) -> bool {
-    #[cfg(unix)]
-    return std::os::unix::fs::MetadataExt::uid(&own_folder.metadata().unwrap()) == 0;
-    #[cfg(not(unix))]
-    return false;
+    std::os::unix::fs::MetadataExt::uid(&own_folder.metadata().unwrap()) == 0
+}
+
+#[cfg(not(unix))]
+fn is_root(_own_folder: &Path) -> bool {
+    false
 }
 
 /// What the inspector finds on each page.

@@ -1,4 +1,5 @@
 //! Tests of the pages, on results that are made by hand.
+#![cfg(test)]
 
 #[cfg(feature = "browser-tests")]
 mod browser;
