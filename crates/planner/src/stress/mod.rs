@@ -38,11 +38,14 @@ impl Planner {
         check_plan(study, plan)?;
         self.run(|watch| {
             let mut report = StressReport::new(study.grid(), plan);
-            let target = Target::new(self, watch, study, plan, settings);
+            let mut target = Target::new(self, watch, study, plan, settings);
             // First, so that a bad track is refused before anything long has run.
             let replays = target.replays()?;
             if settings.full_year {
                 report.full_year = Some(year::full_year(self, watch, study, plan, settings.commitment)?);
+            }
+            if !replays.is_empty() || study.hurricane().is_some() && settings.storm_count(study.grid()) > 0 {
+                target.warm_up()?;
             }
             report.storms = target.sampled_storms()?;
             for (track, struck) in &replays {

@@ -56,13 +56,15 @@ impl Served {
     }
 }
 
+/// By number of steps.
+pub(super) type WarmStarts = BTreeMap<usize, WarmStart>;
+
 /// Solves one stretch after another, each from the basis of the last one of its length.
 pub(super) struct Operator<'a> {
     backend: Backend,
     monitor: &'a dyn Monitor,
     pub aim: Aim,
-    /// By number of steps.
-    warm_starts: BTreeMap<usize, WarmStart>,
+    pub warm_starts: WarmStarts,
 }
 
 impl<'a> Operator<'a> {

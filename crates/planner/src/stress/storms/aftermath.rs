@@ -8,8 +8,8 @@ use stormgrid_solver::Backend;
 use super::screen::Screen;
 use super::{blame, repair};
 use crate::executor::Workload;
-use crate::stress::built::Built;
-use crate::stress::operator::{Aim, Operator, Start};
+use crate::stress::built::{Built, excerpt};
+use crate::stress::operator::{Aim, Operator, Start, WarmStarts};
 
 /// All that is needed to evaluate strikes, so that it can travel to another process.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -20,10 +20,12 @@ pub(crate) struct Aftermath {
     pub(super) repair_h: f64,
     pub(super) most_steps: usize,
     pub(super) backend: Backend,
+    /// Every batch begins with these, so none depends on what its thread did before.
+    pub(super) warm_starts: WarmStarts,
 }
 
 /// One storm's damage, and when it is done.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub(crate) struct Strike {
     /// Lines and links of the built grid.
     pub(super) outages: Vec<Outage>,
@@ -57,10 +59,11 @@ impl Workload for Aftermath {
 
     fn answer(&self, strikes: Vec<Strike>, monitor: &dyn Monitor) -> Result<Vec<Loss>, BendersError> {
         let (mut operator, mut losses) = (Operator::new(self.backend, monitor, Aim::Survival), Vec::new());
+        operator.warm_starts = self.warm_starts.clone();
         for same_damage in strikes.chunk_by(|left, right| left.outages == right.outages) {
             let mut screen = Screen::new(&self.built, &same_damage[0].outages);
             for strike in same_damage {
-                let hours = repair::period(&self.hours, strike.step, self.repair_h, self.most_steps);
+                let hours = self.repair_period(strike);
                 let is_harmless = screen.clears(&hours, &mut operator)?;
                 losses.push(if is_harmless {
                     Loss::default()
@@ -79,6 +82,27 @@ impl Workload for Aftermath {
 }
 
 impl Aftermath {
+    /// Operates the intact grid once, since a cold start costs as much as many storms.
+    pub(super) fn warm_up(&mut self, monitor: &dyn Monitor) -> Result<(), BendersError> {
+        let (mut operator, intact) = (Operator::new(self.backend, monitor, Aim::Survival), Strike::default());
+        let hours = self.repair_period(&intact);
+        Screen::new(&self.built, &[]).clears(&hours, &mut operator)?;
+        self.loss(&intact, hours, &mut operator)?;
+        self.warm_starts = operator.warm_starts;
+        Ok(())
+    }
+
+    fn repair_period(&self, strike: &Strike) -> Hours {
+        let hours = repair::period(&self.hours, strike.step, self.repair_h, self.most_steps);
+        if !self.built.data.storage_sites.is_empty() {
+            return hours;
+        }
+        // Nothing connects the steps, and in order of load each resembles that of the strike before.
+        let mut order: Vec<usize> = (0..hours.steps.len()).collect();
+        order.sort_by(|&left, &right| hours.steps[left].load.total_cmp(&hours.steps[right].load));
+        excerpt(&hours, order.into_iter())
+    }
+
     fn loss(&self, strike: &Strike, hours: Hours, operator: &mut Operator) -> Result<Loss, BendersError> {
         let grid = self.built.during(hours)?;
         // A hurricane is forecast days ahead, so it finds the batteries full.

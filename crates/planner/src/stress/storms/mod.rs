@@ -12,8 +12,9 @@ use stormgrid_grid_model::{Outage, Plan, Position};
 use stormgrid_results::{StormStress, TrackReplay};
 use stormgrid_study::{Hurricane, Study};
 
-use super::StressSettings;
 use super::built::{Built, excerpt};
+use super::operator::WarmStarts;
+use super::{StressSettings, unless_stopped};
 use crate::watch::Watch;
 use crate::{PlanError, Planner};
 pub(crate) use aftermath::Aftermath;
@@ -53,8 +54,15 @@ impl<'a> Target<'a> {
             repair_h: settings.repair_time_h(grid),
             most_steps: settings.most_repair_steps(grid),
             backend: planner.solver,
+            warm_starts: WarmStarts::new(),
         };
         Self { planner, watch, study, settings, plan, aftermath }
+    }
+
+    /// Speeds up the storms that follow.
+    pub fn warm_up(&mut self) -> Result<(), PlanError> {
+        unless_stopped(self.aftermath.warm_up(self.watch))?;
+        Ok(())
     }
 
     /// Storms from the study's own hazard, if it has one.
