@@ -78,7 +78,12 @@ impl Pipeline<'_> {
         loop {
             let mut attempt = self.round(progress)?;
             if attempt.solution.best.is_none() {
-                return Ok(earlier.filter(|_| attempt.solution.status == Status::Limit).unwrap_or(attempt));
+                match earlier {
+                    Some(earlier) if attempt.solution.status == Status::Limit => return Ok(earlier),
+                    Some(earlier) => attempt.findings.hazard = earlier.findings.hazard,
+                    None => {}
+                }
+                return Ok(attempt);
             }
             if !attempt.findings.is_clean() {
                 attempt.solution.status = Status::Limit;
@@ -181,7 +186,7 @@ impl Attempt {
         let mut round = Round::default();
         round.total_cost_musd = self.solution.total_cost_musd();
         round.lower_bound_musd = self.solution.lower_bound_musd;
-        round.kept_patterns = self.findings.kept_patterns();
+        round.kept_patterns = self.findings.hazard.patterns.len();
         (round.failed_patterns, round.seconds) = (self.findings.failed_patterns, self.seconds);
         round
     }

@@ -36,7 +36,7 @@ impl fmt::Display for Addition {
 
 #[derive(Default)]
 pub(crate) struct Findings {
-    hazard: HazardReport,
+    pub hazard: HazardReport,
     unproven: Vec<Vec<String>>,
     pub failed_patterns: usize,
     /// `None` until the year has been checked.
@@ -87,10 +87,6 @@ impl Findings {
     /// Whether the plan passed every check.
     pub fn is_clean(&self) -> bool {
         self.is_final() && self.failing_days.as_ref().is_none_or(Vec::is_empty)
-    }
-
-    pub fn kept_patterns(&self) -> usize {
-        self.hazard.patterns.len()
     }
 
     fn survive(

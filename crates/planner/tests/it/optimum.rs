@@ -6,14 +6,19 @@ use proptest::test_runner::{Config, RngSeed};
 use stormgrid_grid_model::Grid;
 use stormgrid_planner::{Method, Planner};
 use stormgrid_results::{Solution, Status};
+use stormgrid_study::Study;
 
 pub fn seeded(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(2), failure_persistence: None, ..Config::default() }
 }
 
-pub fn reference_grid(name: &str) -> Grid {
+pub fn reference_study(name: &str) -> Study {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../testdata").join(name);
-    stormgrid_study_io::load_study(folder).expect("reference studies load").study.grid().clone()
+    stormgrid_study_io::load_study(folder).expect("reference studies load").study
+}
+
+pub fn reference_grid(name: &str) -> Grid {
+    reference_study(name).grid().clone()
 }
 
 pub fn exact(method: Method) -> Planner {

@@ -77,10 +77,12 @@ pub fn kept_patterns(study: &Study, plan: &Plan) -> Vec<Vec<Outage>> {
         .collect()
 }
 
-/// Whether the whole model has a solution with the plan fixed and this as its only contingency.
-pub fn whole_model_survives(grid: &Grid, plan: &Plan, outages: &[Outage]) -> bool {
+/// The grid with nothing left to decide about its investments, and these as its only contingencies.
+pub fn pinned(grid: &Grid, plan: &Plan, patterns: &[Vec<Outage>]) -> Grid {
     let fixed = grid.edited(|data| {
-        data.contingencies = vec![Contingency::new("pattern", outages.iter().copied())];
+        let named = patterns.iter().enumerate();
+        data.contingencies =
+            named.map(|(index, outages)| Contingency::new(index.to_string(), outages.clone())).collect();
         for (stage, standing) in plan.stages.iter().enumerate() {
             for investment in grid.investments() {
                 let slack = if matches!(investment, Investment::Build(_)) { 0.0 } else { 1e-4 };
@@ -90,7 +92,12 @@ pub fn whole_model_survives(grid: &Grid, plan: &Plan, outages: &[Outage]) -> boo
             }
         }
     });
-    let model = WholeModel::new(&fixed.expect("the rules are valid"));
+    fixed.expect("the rules are valid")
+}
+
+/// Whether the whole model has a solution with the plan fixed and this as its only contingency.
+pub fn whole_model_survives(grid: &Grid, plan: &Plan, outages: &[Outage]) -> bool {
+    let model = WholeModel::new(&pinned(grid, plan, &[outages.to_vec()]));
     let mut solver = Backend::default().load(model.program()).expect("the model loads");
     solver.solve(&Options::new().relative_gap(0.9)).expect("the solver ends").is_feasible()
 }

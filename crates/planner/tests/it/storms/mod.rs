@@ -6,4 +6,5 @@ mod fixtures;
 mod full_year;
 mod priced;
 mod properties;
+mod reference;
 mod survival;

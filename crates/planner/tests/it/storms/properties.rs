@@ -3,7 +3,6 @@
 use std::time::Duration;
 
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 use stormgrid_fragility::PatternRule;
 use stormgrid_grid_model::strategies::grids;
 use stormgrid_planner::Method;
@@ -12,6 +11,7 @@ use stormgrid_study::{Hurricane, HurricaneMode, Study, StudyBuilder};
 
 use super::checkpoints::recorded;
 use super::fixtures::*;
+use crate::optimum::seeded;
 
 /// Grids whose every other branch is exposed, under various limits on shedding.
 fn studies() -> impl Strategy<Value = StudyBuilder> {
@@ -47,13 +47,7 @@ fn monolithic(outcome: &Outcome) -> Outcome {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: ProptestConfig::default().cases / 24,
-        rng_seed: RngSeed::Fixed(3),
-        failure_persistence: None,
-        max_shrink_iters: 0,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(seeded(5))]
 
     #[test]
     fn a_pattern_fails_exactly_when_the_whole_model_says_so(builder in studies()) {

@@ -112,7 +112,10 @@ fn a_storm_that_no_plan_survives_is_named() {
     builder.hurricane = Some(hurricane(storms(1.0)));
     let outcome = plan(&built(builder));
     assert_eq!((outcome.solution.status, outcome.plan()), (Status::Infeasible, None));
-    assert_eq!(gathered(&outcome), [(1, "coast shore#1".into())]);
+    let shortfall = &outcome.solution.shortfalls[0];
+    assert_eq!((shortfall.contingency.as_deref(), shortfall.stage), (Some("storm:coast+shore#1"), Some(1)));
+    assert_eq!(shortfall.buses[0].0, "town");
+    assert_relative_eq!(shortfall.buses[0].1, 150.0, epsilon = 1e-4);
 }
 
 #[test]
