@@ -2,7 +2,7 @@
 
 use clap::{Parser, Subcommand};
 
-use crate::commands::{check, cluster, forecast, import, plan};
+use crate::commands::{check, cluster, compare, export, forecast, hazard, import, plan, stress, sweep};
 use crate::ending::Ending;
 
 const AFTER_HELP: &str = "\
@@ -24,9 +24,14 @@ pub struct Arguments {
 pub enum Command {
     Plan(plan::Options),
     Check(check::Options),
+    Hazard(hazard::Options),
+    Stress(stress::Options),
+    Compare(compare::Options),
+    Sweep(sweep::Options),
     Cluster(cluster::Options),
     Forecast(forecast::Options),
     Import(import::Options),
+    Export(export::Options),
 }
 
 impl Command {
@@ -34,9 +39,14 @@ impl Command {
         match self {
             Self::Plan(options) => options.perform(),
             Self::Check(options) => options.perform(),
+            Self::Hazard(options) => options.perform(),
+            Self::Stress(options) => options.perform(),
+            Self::Compare(options) => options.perform(),
+            Self::Sweep(options) => options.perform(),
             Self::Cluster(options) => options.perform(),
             Self::Forecast(options) => options.perform(),
             Self::Import(options) => options.perform(),
+            Self::Export(options) => options.perform(),
         }
     }
 }

@@ -33,6 +33,8 @@ pub enum Failure {
     Internal(String),
     #[error("error: {0}\nFiles written earlier are as they were.")]
     Write(#[from] WriteError),
+    #[error("error: internal failure: {0}")]
+    Json(#[from] serde_json::Error),
     #[error("error: cannot write to the standard output: {0}")]
     Output(io::Error),
 }
@@ -45,10 +47,20 @@ pub fn exit_of(command: impl FnOnce() -> Ending + UnwindSafe) -> Exit {
             terminal::note(&failure);
             match failure {
                 Failure::Files(_) | Failure::BadInput(_) => Exit::BadInput,
-                Failure::Internal(_) | Failure::Write(_) | Failure::Output(_) => Exit::Failed,
+                Failure::Internal(_) | Failure::Json(_) | Failure::Write(_) | Failure::Output(_) => {
+                    Exit::Failed
+                }
             }
         }
         Err(_) => Exit::Failed,
+    }
+}
+
+impl Exit {
+    /// For a table of plans, in which an infeasible one is a row like any other.
+    pub fn of_all(statuses: impl Iterator<Item = Status>) -> Self {
+        let exits = Vec::from_iter(statuses.map(Self::from));
+        [Self::Limit, Self::Done].into_iter().find(|exit| exits.contains(exit)).unwrap_or(Self::Infeasible)
     }
 }
 
@@ -92,6 +104,13 @@ impl From<ForecastError> for Failure {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_table_of_plans_is_infeasible_only_if_every_row_is() {
+        let exit = |other| Exit::of_all([Status::Infeasible, other].into_iter());
+        let exits = [Status::Optimal, Status::Limit, Status::Infeasible].map(exit);
+        assert_eq!(exits, [Exit::Done, Exit::Limit, Exit::Infeasible]);
+    }
 
     #[test]
     fn a_panic_is_an_internal_failure() {

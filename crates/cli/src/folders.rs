@@ -4,12 +4,16 @@ use std::fmt::Display;
 use std::fs;
 use std::path::Path;
 
-use stormgrid::io::atomic::{WriteError, write_file};
-use stormgrid::io::{LoadedStudy, check_study, load_study};
-use stormgrid::prelude::Study;
+use serde::Serialize;
+use stormgrid::io::atomic::{WriteError, write_file, write_files};
+use stormgrid::io::diagnostic::Diagnostics;
+use stormgrid::io::{LoadedStudy, check_study, load_study, read_plan};
+use stormgrid::prelude::{Plan, Study};
 
 use crate::ending::Failure;
 use crate::terminal;
+
+pub const REPORT: &str = "report.html";
 
 /// Reads a study and prints its warnings.
 pub fn read_study(folder: &Path) -> Result<Study, Failure> {
@@ -26,6 +30,23 @@ fn with_warnings_shown(loaded: LoadedStudy) -> Study {
     loaded.study
 }
 
+pub fn plan_or_empty(result: Option<&Path>, study: &Study) -> Result<Plan, Failure> {
+    Ok(result.map_or_else(|| Ok(Plan::empty(study.grid())), |file| read_plan(file, study.grid()))?)
+}
+
+/// Runs one of the library's readers, and prints its warnings.
+pub fn read_with<T>(reader: impl FnOnce(&mut Diagnostics) -> Option<T>) -> Result<T, Failure> {
+    let mut diagnostics = Diagnostics::new();
+    let Some(value) = reader(&mut diagnostics) else { return Err(diagnostics.into()) };
+    terminal::warn(&diagnostics);
+    Ok(value)
+}
+
+/// Whether a file has the name of an atomic write in progress.
+pub fn is_temporary(name: &str) -> bool {
+    name.starts_with(".stormgrid-") && name.ends_with(".tmp")
+}
+
 /// Creates the folder and writes to it once, so that no long run ends with nowhere to put its `files`.
 pub fn prepare_output(folder: &Path, files: &[&str]) -> Result<(), Failure> {
     let probe = folder.join(format!(".stormgrid-{}.tmp", std::process::id()));
@@ -39,6 +60,19 @@ pub fn prepare_output(folder: &Path, files: &[&str]) -> Result<(), Failure> {
         Some(path) => Err(Failure::BadInput(format!("cannot write {}: it is not a file", path.display()))),
         None => Ok(()),
     }
+}
+
+pub fn json_text(document: &impl Serialize) -> Result<String, Failure> {
+    Ok(serde_json::to_string_pretty(document)? + "\n")
+}
+
+/// Replaces the named files together, and then [`conclude`]s.
+pub fn write_and_conclude(
+    summary: impl Display,
+    folder: &Path,
+    files: Vec<(String, String)>,
+) -> Result<(), Failure> {
+    conclude(summary, folder, write_files(files.into_iter().map(|(name, text)| (folder.join(name), text))))
 }
 
 /// Prints a run's summary, even if its files could not be `written`: it is then all that is left of the run.

@@ -1,6 +1,7 @@
 //! The `stormgrid` command: arguments, progress and exit codes around the library.
 
 mod arguments;
+mod checkpoints;
 mod commands;
 mod ending;
 mod folders;

@@ -1,4 +1,4 @@
-//! Parsers for the numbers in flags. None lets NaN or an infinity through.
+//! Numbers from flags, and into tables. No parser lets NaN or an infinity through.
 
 use std::ops::RangeBounds;
 use std::time::Duration;
@@ -17,6 +17,11 @@ pub fn gap(text: &str) -> Result<f64, String> {
 pub fn seconds(text: &str) -> Result<Duration, String> {
     let seconds = within(text, 0.0..=MAX_SECONDS, "a number of seconds from 0 to 1e9")?;
     Ok(Duration::from_secs_f64(seconds.abs()))
+}
+
+/// Significant digits, since a user's unit may be anything from kW to TW.
+pub fn to_seven_digits(value: f64) -> String {
+    format!("{value:.6e}").parse().unwrap_or(value).to_string()
 }
 
 #[cfg(test)]

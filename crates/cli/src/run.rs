@@ -111,6 +111,8 @@ flag_values!(MethodName for Method {
     /// Parallel Benders decomposition, by far the fastest
     #[default]
     Benders,
+    /// The paper's own decomposition, for reference and for tiny studies
+    Classic,
     /// One MILP, for small studies
     Monolithic,
 });

@@ -20,6 +20,9 @@ pub use stormgrid_grid_model as grid;
 #[cfg(feature = "planner")]
 #[doc(inline)]
 pub use stormgrid_planner as planner;
+#[cfg(feature = "report")]
+#[doc(inline)]
+pub use stormgrid_report as report;
 #[cfg(feature = "study")]
 #[doc(inline)]
 pub use stormgrid_results as results;

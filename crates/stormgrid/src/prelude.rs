@@ -9,7 +9,7 @@ pub use crate::fragility::{Curve, Hazard, Speeds, StormModel};
 #[cfg(feature = "io")]
 pub use crate::io::{load_study, write_results};
 #[cfg(feature = "planner")]
-pub use crate::planner::{Backend, Method, Observer, PlanError, Planner};
+pub use crate::planner::{Backend, Method, Observer, PlanError, Planner, StressSettings};
 #[cfg(feature = "study")]
 pub use crate::{
     grid::{

@@ -11,7 +11,7 @@ use crate::{folders, terminal};
 
 /// Reduce a study's hourly year to representative hours
 ///
-/// Follows the study's [profiles] section, writes hours.csv and prints how well it fits the year.
+/// Follows the profiles section of study.toml, writes hours.csv and prints how well it fits the year.
 #[derive(Debug, Args)]
 pub struct Options {
     /// The study's folder

@@ -4,12 +4,14 @@ use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, value_parser};
-use stormgrid::forecast::{Backtest, Forecast, ForecastYear, History, MAX_HORIZON_YEARS, Model};
-use stormgrid::io::diagnostic::{Diagnostic, Diagnostics};
+use stormgrid::forecast::{
+    Backtest, Forecast, ForecastError, ForecastYear, History, MAX_HORIZON_YEARS, Model,
+};
+use stormgrid::io::diagnostic::Diagnostic;
 use stormgrid::io::series::read_history;
 
 use crate::ending::{Ending, Exit, Failure};
-use crate::{numbers, terminal};
+use crate::{folders, numbers, terminal};
 
 const HEADER: &str = "year,forecast,lower,upper,baseline,mape_percent,baseline_mape_percent\n";
 
@@ -49,14 +51,12 @@ impl Options {
     }
 
     fn history(&self) -> Result<History, Failure> {
-        let mut diagnostics = Diagnostics::new();
-        let located = |cause: String| Diagnostic::error(&self.file, cause).in_column(&self.column);
-        let history = read_history(&self.file, &self.column, &mut diagnostics).and_then(|points| {
-            diagnostics.record(History::new(points).map_err(|error| located(error.to_string())))
-        });
-        let Some(history) = history else { return Err(diagnostics.into()) };
-        terminal::warn(&diagnostics);
-        Ok(history)
+        let located =
+            |error: ForecastError| Diagnostic::error(&self.file, error.to_string()).in_column(&self.column);
+        folders::read_with(|diagnostics| {
+            let points = read_history(&self.file, &self.column, diagnostics)?;
+            diagnostics.record(History::new(points).map_err(located))
+        })
     }
 }
 
@@ -75,7 +75,8 @@ fn table(forecast: &Forecast) -> String {
                 .accuracy(years_ahead)
                 .map_or_else(String::new, |found| format!("{:.3}", found.mape_percent))
         };
-        let values = [year.value, year.lower, year.upper, year.baseline].map(to_seven_digits).join(",");
+        let values =
+            [year.value, year.lower, year.upper, year.baseline].map(numbers::to_seven_digits).join(",");
         format!(
             "{},{values},{},{}\n",
             year.year,
@@ -84,9 +85,4 @@ fn table(forecast: &Forecast) -> String {
         )
     };
     HEADER.to_owned() + &String::from_iter(forecast.years.iter().zip(1..).map(row))
-}
-
-/// Significant digits, since the history's unit may be anything from kW to TW.
-fn to_seven_digits(value: f64) -> String {
-    format!("{value:.6e}").parse().unwrap_or(value).to_string()
 }

@@ -42,10 +42,10 @@ impl Options {
         let options = self.positions.iter().fold(ImportOptions::default(), ImportOptions::positions);
         let Imported { mut grid, mut notes, .. } = import(&self.file, &options)?;
         self.refuse_to_replace_the_source()?;
-        folders::prepare_output(&self.out, &[])?;
         if let Some(zone) = &self.zone {
             zone.mark(&mut grid)?;
         }
+        folders::prepare_output(&self.out, &[])?;
         if self.parallel_candidates {
             let proposal = propose_parallel_lines(&grid, &peak_flows_mw(&grid)?);
             grid.candidates.extend(proposal.candidates);

@@ -8,6 +8,11 @@ fn odd_flag_values_are_refused_by_name_before_anything_is_written() {
         ("plan study --out out", "--time-limit"),
         ("plan study --out out", "--threads"),
         ("plan study --out out", "--method"),
+        ("plan study --out out", "--checkpoint-interval"),
+        ("sweep study --out out", "--lost-load"),
+        ("stress study --empty-plan --out out", "--samples"),
+        ("stress study --empty-plan --out out", "--repair-time"),
+        ("stress study --empty-plan --out out", "--stage"),
         ("forecast peaks.csv --column peak", "--years"),
         ("forecast peaks.csv --column peak --years 1", "--coverage"),
         ("import row.m --out out", "--zone"),
@@ -41,6 +46,9 @@ fn missing_inputs_are_named() {
     for (command, cause) in [
         ("plan nowhere --out out", "nowhere: no such folder"),
         ("import nowhere.m --out out", "nowhere.m"),
+        ("stress study nowhere.json --out out", "nowhere.json"),
+        ("stress study --out out", "<RESULT>"),
+        ("export study --out study", "it is not a file"),
         ("cluster study --out out", "[profiles]"),
         ("forecast short.csv --column peak --years 1", "short.csv, column peak"),
     ] {

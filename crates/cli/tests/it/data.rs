@@ -2,7 +2,7 @@
 
 use approx::assert_relative_eq;
 
-use crate::sandbox::{Sandbox, assert_holds};
+use crate::sandbox::{Sandbox, assert_holds, column, numbers};
 
 /// Three buses in a row. Line 1-2 lets through 50 MW at 10 $/MWh; the other 30 MW cost 40 $/MWh.
 const CASE: &str = "function mpc = row
@@ -13,16 +13,6 @@ mpc.gen = [1 0 0 0 0 1 100 1 200 0; 2 0 0 0 0 1 100 1 200 0];
 mpc.branch = [1 2 0 0.1 0 50 0 0 0 0 1 -360 360; 2 3 0 0.1 0 90 0 0 0 0 1 -360 360];
 mpc.gencost = [2 0 0 2 10 0; 2 0 0 2 40 0];
 ";
-
-fn column(csv: &str, name: &str) -> Vec<String> {
-    let mut rows = csv.lines().map(|row| Vec::from_iter(row.split(',')));
-    let index = rows.next().unwrap().iter().position(|title| *title == name).unwrap();
-    rows.map(|row| row[index].to_owned()).collect()
-}
-
-fn numbers(csv: &str, name: &str) -> Vec<f64> {
-    column(csv, name).iter().map(|cell| cell.parse().unwrap()).collect()
-}
 
 fn with_case() -> Sandbox {
     let sandbox = Sandbox::new();

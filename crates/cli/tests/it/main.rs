@@ -1,8 +1,11 @@
 //! The `stormgrid` binary, run as a user runs it.
+#![cfg(test)]
 
 mod bad_input;
 mod data;
 #[cfg(unix)]
 mod mishaps;
 mod planning;
+mod resuming;
 mod sandbox;
+mod storms;

@@ -1,19 +1,12 @@
 //! Signals, full disks, locked folders and closed pipes.
 
-use std::collections::BTreeMap;
 use std::fs::{self, Permissions};
 use std::os::unix::fs::PermissionsExt;
-use std::path::PathBuf;
 use std::process::{Command, Stdio};
 use std::thread;
 use std::time::Duration;
 
 use crate::sandbox::{Sandbox, assert_holds, expect_exit};
-
-fn contents(sandbox: &Sandbox, folder: &str) -> BTreeMap<PathBuf, Vec<u8>> {
-    let paths = fs::read_dir(sandbox.path(folder)).unwrap().map(|entry| entry.unwrap().path());
-    paths.map(|path| (path.clone(), fs::read(path).unwrap())).collect()
-}
 
 #[test]
 fn ctrl_c_and_sigterm_end_with_a_result_and_exit_4() {
@@ -37,21 +30,21 @@ fn ctrl_c_and_sigterm_end_with_a_result_and_exit_4() {
 fn a_full_disk_gives_a_clear_error_and_keeps_earlier_results() {
     let sandbox = Sandbox::new();
     sandbox.run("plan study --out out", 0);
-    let earlier = contents(&sandbox, "out");
+    let earlier = sandbox.contents("out");
 
     let one_block_a_file = ["sh", "-c", r#"ulimit -f 1 && exec "$@""#, "sh"];
     let mut command = sandbox.command_under(&one_block_a_file, "plan study --out out --commitment relaxed");
     let printed = expect_exit(command.output().unwrap(), 1);
     assert_holds(&printed.stderr, "error: cannot write out/");
     assert_holds(&printed.stdout, "Total cost");
-    assert!(contents(&sandbox, "out") == earlier);
+    assert!(sandbox.contents("out") == earlier);
 }
 
 #[test]
 fn an_unwritable_folder_is_found_before_the_solve_and_keeps_earlier_results() {
     let sandbox = Sandbox::new();
     sandbox.run("plan study --out out", 0);
-    let earlier = contents(&sandbox, "out");
+    let earlier = sandbox.contents("out");
     let set_mode = |mode| fs::set_permissions(sandbox.path("out"), Permissions::from_mode(mode)).unwrap();
 
     set_mode(0o555);
@@ -69,7 +62,7 @@ fn an_unwritable_folder_is_found_before_the_solve_and_keeps_earlier_results() {
     let printed = expect_exit(output.unwrap(), 2);
     assert_holds(&printed.stderr, "cannot write out: the folder is not writable");
     assert_eq!(printed.stdout, "");
-    assert!(contents(&sandbox, "out") == earlier);
+    assert!(sandbox.contents("out") == earlier);
 }
 
 #[test]

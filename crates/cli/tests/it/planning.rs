@@ -6,7 +6,7 @@ use crate::sandbox::{Sandbox, assert_holds};
 fn each_method_matches_the_separate_implementation() {
     let sandbox = Sandbox::with_study("exact/case-4");
     let expected_musd = sandbox.json("study/expected.json")["total_cost_musd"].as_f64().unwrap();
-    for method in ["benders", "monolithic"] {
+    for method in ["benders", "classic", "monolithic"] {
         let printed = sandbox.run(&format!("plan study --out {method} --method {method} --gap 1e-6"), 0);
         assert_relative_eq!(sandbox.cost_musd(method), expected_musd, max_relative = 1e-5);
         assert!(printed.stdout.starts_with(&sandbox.read(&format!("{method}/summary.txt"))));
@@ -51,7 +51,7 @@ fn an_infeasible_study_exits_with_3_and_is_explained() {
     let sandbox = Sandbox::new();
     sandbox.replace("study/study.toml", "target_share = 0.1", "target_share = 0.9");
     let printed = sandbox.run("plan study --out out", 3);
-    assert_holds(&printed.stdout, "infeasible");
+    assert_holds(&printed.stdout, "wind target");
     let result = sandbox.json("out/result.json");
     assert_eq!(result["status"], "infeasible");
     assert!(result["plan"].is_null());
@@ -62,4 +62,16 @@ fn the_time_limit_exits_with_4() {
     let sandbox = Sandbox::new();
     sandbox.run("plan study --out out --time-limit 0", 4);
     assert_eq!(sandbox.json("out/result.json")["status"], "limit");
+}
+
+#[test]
+fn an_exported_model_names_its_rows_and_follows_the_commitment_flag() {
+    let sandbox = Sandbox::new();
+    let models = ["integer", "relaxed"].map(|commitment| {
+        let printed = sandbox.run(&format!("export study --out model.mps --commitment {commitment}"), 0);
+        assert_holds(&printed.stderr, "only planning finds");
+        sandbox.read("model.mps")
+    });
+    assert_holds(&models[0], "balance[port,");
+    assert!(models[0].ends_with("ENDATA\n") && models[0] != models[1]);
 }

@@ -1,5 +1,7 @@
 //! A scratch folder with a copy of the stored study, in which commands run.
 
+use std::collections::BTreeMap;
+use std::ffi::OsString;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
@@ -28,6 +30,16 @@ pub fn expect_exit(output: Output, code: i32) -> Printed {
 #[track_caller]
 pub fn assert_holds(text: &str, part: &str) {
     assert!(text.contains(part), "{part:?} is not in:\n{text}");
+}
+
+pub fn column(csv: &str, name: &str) -> Vec<String> {
+    let mut rows = csv.lines().map(|row| Vec::from_iter(row.split(',')));
+    let index = rows.next().unwrap().iter().position(|title| *title == name).unwrap();
+    rows.map(|row| row[index].to_owned()).collect()
+}
+
+pub fn numbers(csv: &str, name: &str) -> Vec<f64> {
+    column(csv, name).iter().map(|cell| cell.parse().unwrap()).collect()
 }
 
 impl Sandbox {
@@ -64,6 +76,15 @@ impl Sandbox {
     pub fn replace(&self, name: &str, old: &str, new: &str) {
         assert_holds(&self.read(name), old);
         self.write(name, &self.read(name).replace(old, new));
+    }
+
+    pub fn contents(&self, folder: &str) -> BTreeMap<OsString, Vec<u8>> {
+        let entries = fs::read_dir(self.path(folder)).unwrap().map(Result::unwrap);
+        entries.map(|entry| (entry.file_name(), fs::read(entry.path()).unwrap())).collect()
+    }
+
+    pub fn names_in(&self, folder: &str) -> Vec<OsString> {
+        self.contents(folder).into_keys().collect()
     }
 
     pub fn json(&self, name: &str) -> Value {

@@ -4,7 +4,7 @@ use std::fmt::Debug;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use stormgrid::prelude::*;
-use stormgrid::{clustering, forecast, fragility, grid, io, results, study};
+use stormgrid::{clustering, forecast, fragility, grid, io, planner, results, study};
 
 fn is_data<T: Send + Sync + Clone + Debug + Serialize + DeserializeOwned>() {}
 fn is_shareable<T: Send + Sync + Clone + Debug>() {}
@@ -24,6 +24,8 @@ fn data_types_are_send_sync_and_serde() {
     assert_each!(is_data: Hazard, Speeds, Curve, fragility::Track, fragility::Scenario, fragility::PatternSet);
     assert_each!(is_data: Hurricane, Profiles, study::Series, Method, Backend);
     assert_each!(is_data: Outcome, results::Solution, results::PlanReport, results::Audit, BoundsPoint);
+    assert_each!(is_data: results::Comparison, results::RiskCurve, results::HazardReport, results::StressReport);
+    assert_each!(is_data: StressSettings, planner::Checkpoint);
     assert_each!(is_data: io::import::Imported, io::diagnostic::Diagnostics);
 }
 

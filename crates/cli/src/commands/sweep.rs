@@ -1,0 +1,73 @@
+//! `stormgrid sweep`.
+
+use std::path::PathBuf;
+
+use clap::Args;
+use stormgrid::grid::limits::MAX_MAGNITUDE;
+use stormgrid::report::risk_curve_page;
+use stormgrid::results::RiskCurve;
+
+use crate::ending::{Ending, Exit, Failure};
+use crate::folders::{self, REPORT};
+use crate::run::{PlanningOptions, Run};
+use crate::{numbers, terminal};
+
+const TABLE: &str = "sweep.csv";
+const HEADER: &str =
+    "lost_load_usd_per_mwh,cost_without_risk_musd,expected_unserved_mwh,total_cost_musd,gap,status,result\n";
+
+/// Trace cost against expected unserved energy, as the value of lost load varies
+///
+/// Plans once for each value, paying for the load that storms shed instead of having to survive them. The plans
+/// share the time limit.
+#[derive(Debug, Args)]
+#[command(allow_negative_numbers = true)]
+pub struct Options {
+    /// Values of lost load in $/MWh, separated by commas
+    #[arg(long, value_name = "PRICES", value_delimiter = ',', value_parser = price)]
+    #[arg(default_value = "1000,3000,10000,30000,100000")]
+    lost_load: Vec<f64>,
+    /// A folder for sweep.csv, report.html and each point's result.json
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    #[command(flatten)]
+    planning: PlanningOptions,
+}
+
+impl Options {
+    pub fn perform(&self) -> Ending {
+        let Run { study, planner, ticker } = self.planning.start()?;
+        self.out.iter().try_for_each(|out| folders::prepare_output(out, &[TABLE, REPORT]))?;
+        let curve = planner.sweep(&study, &self.lost_load)?;
+        drop(ticker);
+        match &self.out {
+            Some(out) => folders::write_and_conclude(&curve, out, files(&curve)?)?,
+            None => terminal::print(&curve)?,
+        }
+        Ok(Exit::of_all(curve.points.iter().map(|point| point.outcome.solution.status)))
+    }
+}
+
+fn price(text: &str) -> Result<f64, String> {
+    numbers::within(text, 0.0..=MAX_MAGNITUDE, &format!("a price from 0 to {MAX_MAGNITUDE:e}"))
+}
+
+fn files(curve: &RiskCurve) -> Result<Vec<(String, String)>, Failure> {
+    let (mut files, mut table) = (Vec::new(), HEADER.to_owned());
+    for (point, ordinal) in curve.points.iter().zip(1..) {
+        let (file, report) = (format!("point-{ordinal}/result.json"), point.outcome.report());
+        let figures = [
+            Some(point.lost_load_usd_per_mwh),
+            point.cost_without_risk_musd(),
+            point.expected_unserved_mwh,
+            report.total_cost_musd,
+            report.gap,
+        ];
+        let cells = figures.map(|figure| figure.map_or_else(String::new, numbers::to_seven_digits)).join(",");
+        let status = serde_json::to_value(report.status)?;
+        table += &format!("{cells},{},{file}\n", status.as_str().unwrap_or_default());
+        files.push((file, folders::json_text(&report)?));
+    }
+    files.extend([(REPORT.into(), risk_curve_page(curve)), (TABLE.into(), table)]);
+    Ok(files)
+}
