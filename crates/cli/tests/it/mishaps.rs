@@ -8,6 +8,9 @@ use std::time::Duration;
 
 use crate::sandbox::{Sandbox, assert_holds, expect_exit};
 
+/// Starts a program that can write no file longer than one block.
+const FULL_DISK: [&str; 4] = ["sh", "-c", r#"ulimit -f 1 && exec "$@""#, "sh"];
+
 #[test]
 fn ctrl_c_and_sigterm_end_with_a_result_and_exit_4() {
     for signal in ["INT", "TERM"] {
@@ -32,12 +35,22 @@ fn a_full_disk_gives_a_clear_error_and_keeps_earlier_results() {
     sandbox.run("plan study --out out", 0);
     let earlier = sandbox.contents("out");
 
-    let one_block_a_file = ["sh", "-c", r#"ulimit -f 1 && exec "$@""#, "sh"];
-    let mut command = sandbox.command_under(&one_block_a_file, "plan study --out out --commitment relaxed");
+    let mut command = sandbox
+        .command_under(&FULL_DISK, "plan study --out out --commitment relaxed --checkpoint-interval 1e6");
     let printed = expect_exit(command.output().unwrap(), 1);
     assert_holds(&printed.stderr, "error: cannot write out/");
     assert_holds(&printed.stdout, "Total cost");
     assert!(sandbox.contents("out") == earlier);
+}
+
+#[test]
+fn a_checkpoint_that_does_not_fit_gives_one_warning_and_the_run_goes_on() {
+    let sandbox = Sandbox::new();
+    let mut command = sandbox.command_under(&FULL_DISK, "plan study --out out --checkpoint-interval 0");
+    let printed = expect_exit(command.output().unwrap(), 1);
+    assert_eq!(printed.stderr.matches("warning: cannot write out/checkpoint.json").count(), 1);
+    assert_holds(&printed.stdout, "optimal");
+    sandbox.run("plan study --out out --resume", 0);
 }
 
 #[test]

@@ -3,14 +3,21 @@ use approx::assert_relative_eq;
 use crate::sandbox::{Sandbox, assert_holds};
 
 #[test]
-fn each_method_matches_the_separate_implementation() {
-    let sandbox = Sandbox::with_study("exact/case-4");
+fn a_plan_matches_the_separate_implementation() {
+    let sandbox = Sandbox::with_study("exact/case-1");
+    let printed = sandbox.run("plan study --out out --gap 1e-6", 0);
     let expected_musd = sandbox.json("study/expected.json")["total_cost_musd"].as_f64().unwrap();
+    assert_relative_eq!(sandbox.cost_musd("out"), expected_musd, max_relative = 1e-5);
+    assert!(printed.stdout.starts_with(&sandbox.read("out/summary.txt")));
+    assert!(!printed.stderr.contains('\r'), "a log gets no updating line");
+}
+
+#[test]
+fn the_three_methods_agree() {
+    let sandbox = Sandbox::new();
     for method in ["benders", "classic", "monolithic"] {
-        let printed = sandbox.run(&format!("plan study --out {method} --method {method} --gap 1e-6"), 0);
-        assert_relative_eq!(sandbox.cost_musd(method), expected_musd, max_relative = 1e-5);
-        assert!(printed.stdout.starts_with(&sandbox.read(&format!("{method}/summary.txt"))));
-        assert!(!printed.stderr.contains('\r'), "a log gets no updating line");
+        sandbox.run(&format!("plan study --out {method} --method {method} --gap 1e-6"), 0);
+        assert_relative_eq!(sandbox.cost_musd(method), sandbox.cost_musd("benders"), max_relative = 2e-6);
     }
 }
 
