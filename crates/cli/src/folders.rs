@@ -15,6 +15,9 @@ use crate::terminal;
 
 pub const REPORT: &str = "report.html";
 
+/// Names within an output folder, each with its text.
+pub type Files = Vec<(String, String)>;
+
 /// Reads a study and prints its warnings.
 pub fn read_study(folder: &Path) -> Result<Study, Failure> {
     Ok(with_warnings_shown(load_study(folder)?))
@@ -66,13 +69,15 @@ pub fn json_text(document: &impl Serialize) -> Result<String, Failure> {
     Ok(serde_json::to_string_pretty(document)? + "\n")
 }
 
-/// Replaces the named files together, and then [`conclude`]s.
-pub fn write_and_conclude(
-    summary: impl Display,
-    folder: &Path,
-    files: Vec<(String, String)>,
+/// Prints a result and, if there is a folder for them, replaces its files together.
+pub fn present<T: Display>(
+    result: &T,
+    folder: Option<&Path>,
+    files: fn(&T) -> Result<Files, Failure>,
 ) -> Result<(), Failure> {
-    conclude(summary, folder, write_files(files.into_iter().map(|(name, text)| (folder.join(name), text))))
+    let Some(folder) = folder else { return terminal::print(result) };
+    let files = files(result)?.into_iter().map(|(name, text)| (folder.join(name), text));
+    conclude(result, folder, write_files(files))
 }
 
 /// Prints a run's summary, even if its files could not be `written`: it is then all that is left of the run.

@@ -17,8 +17,10 @@ struct UntilAffordable {
 
 impl Observer for UntilAffordable {
     fn on_bounds(&self, bounds: &BoundsPoint) {
-        println!("{:6.3} s: from {:.2?} to {:.2?} M$", bounds.seconds, bounds.lower_musd, bounds.upper_musd);
-        if bounds.upper_musd.is_some_and(|cost_musd| cost_musd <= AFFORDABLE_MUSD) {
+        let lower_musd = bounds.lower_musd.unwrap_or(f64::NEG_INFINITY);
+        let upper_musd = bounds.upper_musd.unwrap_or(f64::INFINITY);
+        println!("{:6.3} s: from {lower_musd:.2} to {upper_musd:.2} M$", bounds.seconds);
+        if upper_musd <= AFFORDABLE_MUSD {
             self.has_found_one.store(true, Ordering::Relaxed);
         }
     }

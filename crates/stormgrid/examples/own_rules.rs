@@ -5,9 +5,11 @@ mod coast;
 
 use std::error::Error;
 
+use stormgrid::grid::StorageSiteId;
 use stormgrid::prelude::*;
 
-const BUDGET_MUSD: f64 = 130.0;
+const BUDGET_MUSD: f64 = 100.0;
+const LEVY_MUSD_PER_MWH: f64 = 0.1;
 
 fn main() -> Result<(), Box<dyn Error>> {
     let free = coast::study().build()?;
@@ -17,6 +19,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         index.map(|index| Investment::Build(CandidateId::from_index(index).build(0))).ok_or("no such line")
     };
     let (ridge, cable) = (line("ridge")?, line("cable")?);
+    let battery_mwh = Investment::StorageMwh(StorageSiteId::from_index(0));
 
     // What stands never decreases, so a rule on the last stage holds for all.
     let last = grid.horizon.stages - 1;
@@ -24,7 +27,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let ruled = free.edited(|data| {
         data.rules.push(one_corridor.at_most(1.0));
         data.rules.extend((0..=last).map(|stage| budget(grid, stage)));
-        data.cost_terms.push(CostTerm::new(last, ridge, 25.0));
+        data.cost_terms.push(CostTerm::new(last, battery_mwh, LEVY_MUSD_PER_MWH));
     })?;
 
     let planner = Planner::new().gap(1e-4);

@@ -8,9 +8,8 @@ use stormgrid::report::comparison_page;
 use stormgrid::results::{Comparison, PlanReport, Scheme};
 
 use crate::ending::{Ending, Exit, Failure};
-use crate::folders::{self, REPORT};
+use crate::folders::{self, Files, REPORT};
 use crate::run::{PlanningOptions, Run};
-use crate::terminal;
 
 const JSON: &str = "compare.json";
 const SUMMARY: &str = "compare.txt";
@@ -35,15 +34,12 @@ impl Options {
         self.out.iter().try_for_each(|out| folders::prepare_output(out, &[JSON, SUMMARY, REPORT]))?;
         let comparison = planner.compare(&study)?;
         drop(ticker);
-        match &self.out {
-            Some(out) => folders::write_and_conclude(&comparison, out, files(&comparison)?)?,
-            None => terminal::print(&comparison)?,
-        }
+        folders::present(&comparison, self.out.as_deref(), files)?;
         Ok(Exit::of_all(comparison.schemes.iter().map(|scheme| scheme.outcome.solution.status)))
     }
 }
 
-fn files(comparison: &Comparison) -> Result<Vec<(String, String)>, Failure> {
+fn files(comparison: &Comparison) -> Result<Files, Failure> {
     let (mut files, mut rows) = (Vec::new(), Vec::new());
     for Scheme { name, resilient, batteries_and_hvdc, outcome, shedding, .. } in &comparison.schemes {
         let (file, report) = (format!("scheme-{name}/result.json"), outcome.report());

@@ -8,9 +8,9 @@ use stormgrid::report::risk_curve_page;
 use stormgrid::results::RiskCurve;
 
 use crate::ending::{Ending, Exit, Failure};
-use crate::folders::{self, REPORT};
+use crate::folders::{self, Files, REPORT};
+use crate::numbers;
 use crate::run::{PlanningOptions, Run};
-use crate::{numbers, terminal};
 
 const TABLE: &str = "sweep.csv";
 const HEADER: &str =
@@ -40,10 +40,7 @@ impl Options {
         self.out.iter().try_for_each(|out| folders::prepare_output(out, &[TABLE, REPORT]))?;
         let curve = planner.sweep(&study, &self.lost_load)?;
         drop(ticker);
-        match &self.out {
-            Some(out) => folders::write_and_conclude(&curve, out, files(&curve)?)?,
-            None => terminal::print(&curve)?,
-        }
+        folders::present(&curve, self.out.as_deref(), files)?;
         Ok(Exit::of_all(curve.points.iter().map(|point| point.outcome.solution.status)))
     }
 }
@@ -52,7 +49,7 @@ fn price(text: &str) -> Result<f64, String> {
     numbers::within(text, 0.0..=MAX_MAGNITUDE, &format!("a price from 0 to {MAX_MAGNITUDE:e}"))
 }
 
-fn files(curve: &RiskCurve) -> Result<Vec<(String, String)>, Failure> {
+fn files(curve: &RiskCurve) -> Result<Files, Failure> {
     let (mut files, mut table) = (Vec::new(), HEADER.to_owned());
     for (point, ordinal) in curve.points.iter().zip(1..) {
         let (file, report) = (format!("point-{ordinal}/result.json"), point.outcome.report());
