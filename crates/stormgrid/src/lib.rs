@@ -32,3 +32,8 @@ pub use stormgrid_study as study;
 #[cfg(feature = "io")]
 #[doc(inline)]
 pub use stormgrid_study_io as io;
+
+/// Makes the code in the repository's README a test.
+#[cfg(all(doctest, feature = "planner"))]
+#[doc = include_str!("../../../README.md")]
+struct RepositoryReadme;

@@ -5,7 +5,7 @@ use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 use stormgrid_benders::{Bounds, Memory, Monitor};
 use stormgrid_results::BoundsPoint;
 
-use super::{Checkpoint, VERSION};
+use super::{CUT_LAYOUT, Checkpoint};
 use crate::PlanError;
 use crate::pipeline::Setting;
 use crate::resilience::Progress;
@@ -50,7 +50,7 @@ impl<'a> Journal<'a> {
         latest.bounds.seconds = watch.elapsed_s();
         let checkpoint = Checkpoint {
             format: Checkpoint::FORMAT,
-            version: VERSION.into(),
+            cut_layout: CUT_LAYOUT,
             name: given.grid().name.clone(),
             fingerprint: self.fingerprint.get_or_init(|| given.fingerprint()).clone(),
             bounds: latest.bounds,

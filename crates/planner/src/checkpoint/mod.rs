@@ -15,8 +15,9 @@ use crate::resilience::Progress;
 use crate::{PlanError, Planner};
 pub(crate) use journal::Journal;
 
-/// Cuts name the master's columns, whose order another release may change.
-const VERSION: &str = env!("CARGO_PKG_VERSION");
+/// Cuts name the master's columns and parts. A change in their order must raise this and renumber old cuts;
+/// those of an unknown layout are not used.
+const CUT_LAYOUT: u32 = 1;
 
 /// What a run has learned: its cuts, best plan and bounds, and the contingencies and days that it has added.
 ///
@@ -26,7 +27,7 @@ const VERSION: &str = env!("CARGO_PKG_VERSION");
 pub struct Checkpoint {
     #[serde(deserialize_with = "known_format")]
     format: u32,
-    version: String,
+    cut_layout: u32,
     name: String,
     fingerprint: String,
     bounds: BoundsPoint,
@@ -67,7 +68,7 @@ impl Checkpoint {
     }
 
     pub(crate) fn memory(&self) -> Option<&Memory> {
-        self.memory.as_ref().filter(|_| self.version == VERSION)
+        self.memory.as_ref().filter(|_| self.cut_layout == CUT_LAYOUT)
     }
 }
 
