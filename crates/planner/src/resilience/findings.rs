@@ -7,6 +7,7 @@ use stormgrid_grid_model::{Outage, Plan};
 use stormgrid_results::{HazardReport, OperatedPlan, ResilienceReport, Timing, YearCheck};
 use stormgrid_study::Study;
 
+use super::doomed::add_doomed_candidates;
 use super::patterns::Patterns;
 use super::pricing::Pricing;
 use super::progress::{Gathered, Progress, is_priced};
@@ -97,7 +98,8 @@ impl Findings {
         share: f64,
         round: usize,
     ) -> Result<(), PlanError> {
-        let (grid, patterns) = (study.grid(), Patterns::of(study, &best.plan)?);
+        let (grid, mut patterns) = (study.grid(), Patterns::of(study, &best.plan)?);
+        add_doomed_candidates(study, &mut patterns);
         let to_check = survival::unlisted(grid, &best.plan, &patterns);
         match survival::failures(&Outages::contingencies(planner, watch, grid, best), &patterns, &to_check) {
             Err(BendersError::Stopped) => (self.unproven, self.is_partial) = (patterns.names(to_check), true),

@@ -2,6 +2,7 @@
 
 mod damage;
 mod days;
+mod doomed;
 mod findings;
 mod patterns;
 mod pricing;

@@ -34,9 +34,16 @@ impl Patterns {
     }
 
     /// A pattern as a contingency, under a name that is not yet `taken`.
-    pub(super) fn gather(&self, index: usize, round: usize, taken: &mut HashSet<String>) -> Gathered {
+    pub(super) fn gather(
+        &self,
+        grid: &Grid,
+        index: usize,
+        round: usize,
+        taken: &mut HashSet<String>,
+    ) -> Gathered {
         let pattern = &self.hazard.patterns[index];
-        let (named, rest) = pattern.outages.split_at(pattern.outages.len().min(MAX_NAMED_LINES));
+        let names: Vec<String> = self.outages[index].iter().map(|&outage| grid.outage_name(outage)).collect();
+        let (named, rest) = names.split_at(names.len().min(MAX_NAMED_LINES));
         let more = if rest.is_empty() { String::new() } else { format!("+{}-more", rest.len()) };
         let stem = format!("storm:{}{more}", named.join("+"));
         let (mut name, mut copies) = (stem.clone(), 1);
@@ -45,7 +52,7 @@ impl Patterns {
             name = format!("{stem}/{copies}");
         }
         let mut record = StormContingency::default();
-        (record.contingency, record.outages) = (name, pattern.outages.clone());
+        (record.contingency, record.outages) = (name, names);
         (record.probability, record.round) = (pattern.probability, round);
         Gathered { outages: self.outages[index].clone(), record }
     }

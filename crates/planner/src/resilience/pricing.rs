@@ -43,9 +43,9 @@ impl Pricing {
             progress.gathered.iter().map(|priced| (&priced.outages, priced.record.round)).collect();
         let (indices, mut taken) = (0..patterns.outages.len(), taken_names(grid));
         let first_round = |index: usize| earlier.get(&patterns.outages[index]).copied();
-        let gathered = indices
-            .clone()
-            .map(|index| patterns.gather(index, first_round(index).unwrap_or(progress.round()), &mut taken));
+        let gathered = indices.clone().map(|index| {
+            patterns.gather(grid, index, first_round(index).unwrap_or(progress.round()), &mut taken)
+        });
         Ok(Self {
             exposed_builds,
             gathered: gathered.collect(),

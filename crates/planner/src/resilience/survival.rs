@@ -68,7 +68,7 @@ pub(super) fn riskiest(
     let joins = |index_mwh: f64| index_mwh > share * largest_mwh || index_mwh == largest_mwh;
     let mut taken = taken_names(grid);
     let chosen = failures.iter().filter(|failure| risk(failure).is_none_or(joins)).map(|failure| {
-        let mut gathered = patterns.gather(failure.pattern, round, &mut taken);
+        let mut gathered = patterns.gather(grid, failure.pattern, round, &mut taken);
         gathered.record.risk_index_mwh = risk(failure);
         gathered.record.shedding_before_mwh = failure.shedding_mwh;
         gathered

@@ -113,9 +113,18 @@ fn a_storm_that_no_plan_survives_is_named() {
     let outcome = plan(&built(builder));
     assert_eq!((outcome.solution.status, outcome.plan()), (Status::Infeasible, None));
     let shortfall = &outcome.solution.shortfalls[0];
-    assert_eq!((shortfall.contingency.as_deref(), shortfall.stage), (Some("storm:coast+shore#1"), Some(1)));
+    assert_eq!((shortfall.contingency.as_deref(), shortfall.stage), (Some("storm:coast+shore"), Some(1)));
     assert_eq!(shortfall.buses[0].0, "town");
     assert_relative_eq!(shortfall.buses[0].1, 150.0, epsilon = 1e-4);
+}
+
+#[test]
+fn a_candidate_that_is_certain_to_fail_costs_no_round() {
+    let mut builder = town(80.0);
+    builder.hurricane = Some(hurricane(storms(1.0)));
+    let outcome = plan(&built(builder));
+    assert_eq!((gathered(&outcome), outcome.rounds.len()), (vec![(1, "coast shore".into())], 2));
+    assert_relative_eq!(cost_musd(&outcome), 50.0, epsilon = 1e-6);
 }
 
 #[test]
