@@ -7,6 +7,7 @@ mod ending;
 mod folders;
 mod numbers;
 mod progress;
+mod ranks;
 mod run;
 mod signals;
 mod terminal;
@@ -14,13 +15,25 @@ mod terminal;
 use std::panic;
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{ArgMatches, CommandFactory, FromArgMatches};
 
 use arguments::Arguments;
+use ending::Exit;
 
 fn main() -> ExitCode {
-    let arguments = Arguments::parse();
+    let matches = Arguments::command().try_get_matches();
+    let flags = matches.as_ref().ok().and_then(ArgMatches::subcommand).map(|(_, flags)| flags.clone());
     signals::survive_file_size_limit();
     panic::set_hook(Box::new(|panic| terminal::note(format_args!("error: internal failure: {panic}"))));
-    ending::exit_of(|| arguments.command.perform()).into()
+    ranks::lead(flags.as_ref(), || perform(matches)).into()
+}
+
+fn perform(matches: Result<ArgMatches, clap::Error>) -> Exit {
+    match matches.and_then(|matches| Arguments::from_arg_matches(&matches)) {
+        Ok(arguments) => ending::exit_of(|| arguments.command.perform()),
+        Err(help_or_error) => {
+            help_or_error.print().ok();
+            if help_or_error.use_stderr() { Exit::BadInput } else { Exit::Done }
+        }
+    }
 }

@@ -8,7 +8,7 @@ use stormgrid::prelude::{Backend, Commitment, Method, Planner, Study};
 
 use crate::ending::Failure;
 use crate::progress::{Progress, Ticker};
-use crate::{folders, numbers};
+use crate::{folders, numbers, ranks};
 
 const MAX_THREADS: i64 = 1024;
 
@@ -66,7 +66,7 @@ impl RunOptions {
         let study = folders::read_study(study)?;
         progress.set_status("working");
 
-        let mut planner = Planner::new().solver(self.solver.into());
+        let mut planner = ranks::attach(Planner::new()).solver(self.solver.into());
         if let Some(limit) = self.time_limit {
             planner = planner.time_limit(limit.saturating_sub(progress.elapsed()));
         }

@@ -6,6 +6,8 @@ mod data;
 #[cfg(unix)]
 mod mishaps;
 mod planning;
+#[cfg(feature = "mpi")]
+mod ranks;
 mod resuming;
 mod sandbox;
 mod storms;
