@@ -90,7 +90,9 @@ impl Rules {
         let intact = Self {
             commitment: operation.commitment,
             reserve: operation.reserve_load_share > 0.0
-                || operation.reserve_wind_share > 0.0 && !grid.wind_sites.is_empty(),
+                || operation.reserve_wind_share > 0.0 && !grid.wind_sites.is_empty()
+                // Unneeded reserve is still held where it earns money.
+                || operation.reserve_cost_factor > 0.0 && grid.generators.iter().any(|unit| unit.cost_usd_per_mwh[0] < 0.0),
             max_curtailment: operation.max_curtailment,
             max_hourly_shedding: operation.max_hourly_shedding,
             max_annual_shedding: operation.max_annual_shedding,
