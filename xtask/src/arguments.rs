@@ -11,7 +11,8 @@ Usage: cargo xtask COMMAND
   test                  Run every test and example         [--scip] [--mpi] [--chromium] [--release]
   setup                 Only install what is missing       [--scip] [--mpi] [--chromium]
   conformance DIR       Check against the reference data   [--large] [--mpi] [--release]
-  bench [SECTION...]    Measure speed, and rewrite docs/benchmarks.md. Sections: rts24, large, scaling
+  bench [SECTION...]    Measure speed, and rewrite docs/benchmarks.md.
+                        Sections: rts24, large, scaling, large-rivals
   scip CARGO-COMMAND    Run cargo with SCIP, as in `cargo xtask scip build --release`.
                         The `scip` feature is on, unless you choose features yourself
 

@@ -21,8 +21,8 @@ const RIVALS: [(&str, &str, &str); 5] = [
     ("peak-only", "scip", "peak-only MILP, SCIP"),
 ];
 
-/// Each rival gets `rival_limit_s` of our own seconds.
-pub fn run(programs: &Programs, cases: &[Case], rival_limit_s: fn(f64) -> f64) -> Result<Vec<Table>> {
+/// Each rival gets `rival_factor` times our time; without one, no rival runs.
+pub fn run(programs: &Programs, cases: &[Case], rival_factor: Option<f64>) -> Result<Vec<Table>> {
     let mut own = Table::new(
         "| Study | Commitment | Gap asked | Gap proven | Cost (M$) | Time (s) | Memory (MB) | Master (s) | Subproblems (s) | Certifying (s) |",
     );
@@ -32,7 +32,8 @@ pub fn run(programs: &Programs, cases: &[Case], rival_limit_s: fn(f64) -> f64) -
         let problem = Problem { study: cargo::root().join("testdata").join(name), commitment, gap };
         let ours = measure(programs, &problem, DEFAULT, OWN_LIMIT_S)?;
         own.push(own_row(&problem, &ours));
-        for (label, theirs) in measure_rivals(programs, &problem, rival_limit_s(ours.seconds))? {
+        let Some(factor) = rival_factor else { continue };
+        for (label, theirs) in measure_rivals(programs, &problem, factor * ours.seconds)? {
             let over = if theirs.reached_gap() { "" } else { "> " };
             let (verdict, ratio) = (theirs.verdict(), theirs.seconds / ours.seconds);
             rivals.push(format!(
@@ -41,7 +42,7 @@ pub fn run(programs: &Programs, cases: &[Case], rival_limit_s: fn(f64) -> f64) -
             ));
         }
     }
-    Ok(vec![own, rivals])
+    Ok(if rival_factor.is_some() { vec![own, rivals] } else { vec![own] })
 }
 
 fn own_row(problem: &Problem, ours: &Measurement) -> String {

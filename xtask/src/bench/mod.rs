@@ -14,7 +14,7 @@ use crate::process;
 use contest::Case;
 use run::Programs;
 
-const SECTIONS: [&str; 3] = ["rts24", "large", "scaling"];
+const SECTIONS: [&str; 4] = ["rts24", "large", "scaling", "large-rivals"];
 const RTS24: [Case; 4] = [
     ("rts24-small", "relaxed", 0.001),
     ("rts24-small", "integer", 0.001),
@@ -69,8 +69,12 @@ pub fn run(sections: &[String], flags: Flags) -> Result<()> {
         .filter(|section| sections.is_empty() || sections.iter().any(|asked| asked == section))
     {
         let tables = match section {
-            "rts24" => contest::run(&programs, &RTS24, |own_s| 20.0 * own_s)?,
-            "large" => contest::run(&programs, &LARGE, |own_s| own_s.min(60.0))?,
+            "rts24" => contest::run(&programs, &RTS24, Some(20.0))?,
+            "large" => contest::run(&programs, &LARGE, None)?,
+            "large-rivals" => {
+                contest::run(&programs, &LARGE, Some(1.0))?;
+                continue;
+            }
             _ => scaling::run(&programs)?,
         };
         std::fs::write(&page, with_section(&process::read_file(&page)?, section, &tables)?)?;

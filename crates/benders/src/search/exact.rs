@@ -57,13 +57,15 @@ impl Search<'_> {
         self.waiting.len() >= if is_idle { 1 } else { BATCH }
     }
 
-    /// Solves each waiting assignment's continuous columns and its parts' integer variables as one MILP.
+    /// Solves the first waiting assignments: each one's continuous columns and its parts' integer variables as one MILP.
     /// One stays waiting if certification objects to its solution with a part that it did not hold.
     pub(super) fn solve_waiting(&mut self) -> Result<()> {
         let priced = self.priced_parts();
         self.waiting.iter_mut().for_each(|waiting| waiting.parts.extend(&priced));
         let start = Instant::now();
-        let solutions = self.waiting.par_iter().with_max_len(1).map(|waiting| {
+        // The first often find an incumbent that closes the rest, so batches start small.
+        let count = self.exact_solves.clamp(2, BATCH).min(self.waiting.len());
+        let solutions = self.waiting[..count].par_iter().with_max_len(1).map(|waiting| {
             let is_open =
                 waiting.bound.max(self.floor) < self.cutoff() && !self.context.monitor.should_stop();
             is_open

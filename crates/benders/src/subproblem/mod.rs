@@ -21,6 +21,8 @@ pub use warm_start::WarmStart;
 /// A total violation below this counts as feasible.
 pub(crate) const FEASIBILITY_TOLERANCE: f64 = 1e-6;
 
+type Term = (Column, f64);
+
 /// A program whose first columns are links: they stand for master columns, and carry no cost here.
 #[derive(Clone, Debug, PartialEq)]
 #[must_use]
@@ -205,7 +207,7 @@ impl Subproblem {
     }
 
     /// A row's terms on links, and those on the subproblem's own columns.
-    fn split_terms(&self, row: Row) -> (&[(Column, f64)], &[(Column, f64)]) {
+    fn split_terms(&self, row: Row) -> (&[Term], &[Term]) {
         let terms = self.program.terms(row);
         terms.split_at(terms.iter().take_while(|(column, _)| column.index() < self.link_count).count())
     }

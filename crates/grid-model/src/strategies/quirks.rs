@@ -35,6 +35,8 @@ pub(super) fn add_to_lines(dice: &mut Dice, data: &mut GridData) {
     // One small negative reactance cannot cancel the rest of a loop.
     if let Some(line) = dice.maybe(0.25, &mut data.lines) {
         line.reactance_pu = -0.0071;
+        // Unrated, it would rule out unrated candidates.
+        line.rating_mw = line.rating_mw.or(Some(500.0));
     }
     if let Some(line) = dice.maybe(0.15, &mut data.lines) {
         line.in_service = false;

@@ -16,6 +16,9 @@ use super::message::{Background, decode, encode};
 use crate::PlanError;
 use crate::executor::Workload;
 
+/// Tasks that nobody has taken yet, each with its place among the answers.
+type Queue<Task> = Arc<Mutex<VecDeque<(usize, Task)>>>;
+
 /// How often a thread that waits for answers asks whether to stop.
 const PATIENCE: Duration = Duration::from_millis(20);
 
@@ -95,7 +98,7 @@ impl Root {
     fn open<Work: Workload>(
         &self,
         work: &Work,
-        queue: Arc<Mutex<VecDeque<(usize, Work::Task)>>>,
+        queue: Queue<Work::Task>,
     ) -> (OpenOrder<'_>, Receiver<Parcel>) {
         let (fresh, mut last) = (work.background(), locked(&self.last_background));
         let background = last.take().filter(|last| **last == fresh).unwrap_or_else(|| Arc::new(fresh));

@@ -46,7 +46,7 @@ pub(super) fn full_year(
 /// The days of the raw year, from 0 and worst first, on which a plan sheds past the study's limits in some
 /// stage. `None` if the run was stopped.
 ///
-/// It ignores costs and reserve, and so is several times faster than the stress test. Both shed only what no
+/// It ignores costs and reserve, which spares it work that the stress test does. Both shed only what no
 /// operation of the year can serve, so a plan without failing days also passes there.
 pub(crate) fn failing_days(
     planner: &Planner,
