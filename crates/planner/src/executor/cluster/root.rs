@@ -75,7 +75,9 @@ impl Root {
             Ok::<_, BendersError>(())
         };
         let unpack = |(index, bytes): Parcel| keep(index, bytes.and_then(|bytes| decode(&bytes)));
-        let take = || locked(&queue).pop_front();
+        // The last task is left to the other ranks, so that they take part however late they are scheduled.
+        let own_count = if self.ranks > 1 && count > 1 { count - 1 } else { count };
+        let take = || locked(&queue).pop_front_if(|(index, _)| *index < own_count);
         (0..rayon::current_num_threads().min(count)).into_par_iter().with_max_len(1).try_for_each(|_| {
             std::iter::from_fn(take).try_for_each(|(index, task)| {
                 keep(index, work.answer(task, monitor))?;
