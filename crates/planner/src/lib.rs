@@ -9,6 +9,7 @@ mod executor;
 mod experiments;
 mod explain;
 mod export;
+mod lock;
 mod monolithic;
 mod observer;
 mod pipeline;

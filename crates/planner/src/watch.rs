@@ -1,12 +1,13 @@
 //! The clock of a run, its stop signal, and the record of its bounds.
 
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use stormgrid_benders::{Bounds, Monitor};
 use stormgrid_results::BoundsPoint;
 
+use crate::lock::locked;
 use crate::{Observer, Planner};
 
 /// A longer history is thinned to half.
@@ -47,7 +48,7 @@ impl Watch {
     /// Notes the bounds and tells the observer, if they have moved.
     pub fn record(&self, lower_musd: f64, upper_musd: f64) {
         let point = BoundsPoint::new(self.elapsed_s(), lower_musd, upper_musd);
-        let mut history = self.history.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut history = locked(&self.history);
         let last = history.last().copied().unwrap_or_default();
         if (last.lower_musd, last.upper_musd) == (point.lower_musd, point.upper_musd) {
             return;
@@ -62,7 +63,7 @@ impl Watch {
 
     /// The bounds recorded since the last call.
     pub fn take_history(&self) -> Vec<BoundsPoint> {
-        std::mem::take(&mut self.history.lock().unwrap_or_else(PoisonError::into_inner))
+        std::mem::take(&mut locked(&self.history))
     }
 }
 

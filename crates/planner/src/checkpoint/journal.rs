@@ -1,12 +1,13 @@
 //! Follows a run and hands its checkpoints to the caller.
 
-use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Mutex, MutexGuard, OnceLock};
 
 use stormgrid_benders::{Bounds, Memory, Monitor};
 use stormgrid_results::BoundsPoint;
 
 use super::{CUT_LAYOUT, Checkpoint};
 use crate::PlanError;
+use crate::lock::locked;
 use crate::pipeline::Setting;
 use crate::resilience::Progress;
 
@@ -64,7 +65,7 @@ impl<'a> Journal<'a> {
     }
 
     fn latest(&self) -> MutexGuard<'_, Latest> {
-        self.latest.lock().unwrap_or_else(PoisonError::into_inner)
+        locked(&self.latest)
     }
 }
 

@@ -20,6 +20,7 @@ use stormgrid_solver::Column;
 
 use crate::block::{Block, Carry};
 use crate::executor::{Executor, Workload};
+use crate::lock::locked;
 
 /// The steps of one part.
 #[derive(Clone, Debug)]
@@ -131,7 +132,7 @@ impl Decomposition for Split {
         let cost =
             |operated: &Option<OperatedPlan>| operated.as_ref().map(|operated| operated.costs.total_musd());
         let verdict = Verdict::new(cost(&operated), binding);
-        let mut best = self.best.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut best = locked(&self.best);
         if verdict.cost.is_some_and(|new| cost(&best).is_none_or(|old| new < old)) {
             *best = operated;
         }

@@ -8,13 +8,14 @@ mod slack;
 mod storms;
 mod year;
 
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 
 use stormgrid_benders::BendersError;
 use stormgrid_grid_model::{Plan, limits::MAX_MAGNITUDE};
 use stormgrid_results::StressReport;
 use stormgrid_study::Study;
 
+use crate::lock::locked;
 use crate::watch::Watch;
 use crate::{PlanError, Planner};
 pub use settings::StressSettings;
@@ -104,7 +105,7 @@ impl<'a> Tally<'a> {
     }
 
     fn add(&self, items: usize) {
-        let mut done = self.done.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut done = locked(&self.done);
         *done += items;
         self.watch.observer.on_progress(self.task, *done, self.total);
     }

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::thread::JoinHandle;
 use std::time::Duration;
 
@@ -15,6 +15,7 @@ use super::dispatcher::{Command, Order, Parcel};
 use super::message::{Background, decode, encode};
 use crate::PlanError;
 use crate::executor::Workload;
+use crate::lock::locked;
 
 /// Tasks that nobody has taken yet, each with its place among the answers.
 type Queue<Task> = Arc<Mutex<VecDeque<(usize, Task)>>>;
@@ -123,8 +124,4 @@ impl Drop for Root {
         self.commands.send(Command::Quit).ok();
         self.dispatcher.take().map(JoinHandle::join);
     }
-}
-
-fn locked<Value>(mutex: &Mutex<Value>) -> MutexGuard<'_, Value> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
