@@ -1,10 +1,10 @@
 //! The steps that a solve repeats most, on the last stage of `rts24`.
 #![allow(missing_docs, clippy::unwrap_used)]
 
-#[path = "../src/block.rs"]
+#[path = "../src/operation/block.rs"]
 #[allow(dead_code)]
 mod block;
-#[path = "../src/rerouting.rs"]
+#[path = "../src/operation/rerouting.rs"]
 #[allow(dead_code)]
 mod rerouting;
 

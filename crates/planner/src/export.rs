@@ -5,8 +5,8 @@ use std::io::{self, Write};
 use stormgrid_grid_model::Grid;
 use stormgrid_milp_model::WholeModel;
 
-use crate::PlanError;
-use crate::monolithic::check_size;
+use crate::run::PlanError;
+use crate::solve::check_size;
 
 /// A grid's whole model with readable names, such as `balance[south,intact,s1,t4]`.
 ///

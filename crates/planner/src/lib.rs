@@ -1,31 +1,28 @@
 #![doc = include_str!("../README.md")]
 
-mod block;
-mod checkpoint;
-mod classic;
-mod engine;
-mod error;
-mod executor;
-mod experiments;
-mod explain;
-mod export;
-mod lock;
-mod monolithic;
-mod observer;
-mod pipeline;
-mod planner;
-mod rerouting;
-mod resilience;
-mod split;
-mod stress;
-mod watch;
+// The layers, lowest first. Each uses only those before it, which `tests/it/layers.rs` checks.
+mod run;
 
-pub use checkpoint::Checkpoint;
-pub use error::PlanError;
+mod operation;
+
+mod solve;
+
+mod infeasibility;
+mod stress;
+
+mod resilience;
+
 #[cfg(feature = "mpi")]
-pub use executor::cluster::{Cluster, Traffic};
+mod cluster;
+mod experiments;
+mod export;
+mod planner;
+
 pub use export::NamedModel;
-pub use observer::Observer;
-pub use planner::{Method, Planner};
+pub use planner::Planner;
+pub use resilience::Checkpoint;
+#[cfg(feature = "mpi")]
+pub use run::{Cluster, Traffic};
+pub use run::{Method, Observer, PlanError};
 pub use stormgrid_solver::Backend;
 pub use stress::StressSettings;

@@ -1,71 +1,33 @@
 //! The entry point, with its settings.
 
-use std::fmt;
+use std::fmt::{self, Display};
 use std::sync::Arc;
 use std::time::Duration;
 
-use serde::{Deserialize, Serialize};
-use stormgrid_results::Outcome;
+use stormgrid_grid_model::Plan;
+use stormgrid_results::{Comparison, Outcome, RiskCurve, StressReport};
 use stormgrid_solver::Backend;
 use stormgrid_study::Study;
 
-use crate::checkpoint::{Checkpoint, Sink};
-use crate::executor::Executor;
-use crate::watch::Watch;
-use crate::{Observer, PlanError, pipeline};
-
-pub(crate) const MAX_THREADS: usize = 1024;
-
-/// How the model is solved. Every method is exact.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Method {
-    /// Parallel Benders decomposition; by far the fastest.
-    #[default]
-    Benders,
-    /// The whole model as one MILP, for small studies.
-    Monolithic,
-    /// The paper's own decomposition, with every binary in the master; for reference and for tiny studies.
-    Classic,
-}
+use crate::experiments;
+use crate::resilience::{self, Checkpoint, Checkpointing, Setting};
+use crate::run::{Method, Observer, PlanError, Run, Settings};
+use crate::stress::{self, StressSettings};
 
 /// Plans studies. The same study and settings give the same plan on any number of threads.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 #[must_use]
 pub struct Planner {
-    pub(crate) method: Method,
-    pub(crate) solver: Backend,
-    pub(crate) gap: f64,
-    pub(crate) sink: Option<Sink>,
-    pub(crate) resume: Option<Arc<Checkpoint>>,
-    pub(crate) time_limit: Option<Duration>,
-    threads: Option<usize>,
-    pub(crate) observer: Arc<dyn Observer>,
-    pub(crate) executor: Executor,
-}
-
-impl Default for Planner {
-    fn default() -> Self {
-        Self {
-            method: Method::default(),
-            solver: Backend::default(),
-            gap: 0.01,
-            sink: None,
-            resume: None,
-            time_limit: None,
-            threads: None,
-            observer: Arc::new(()),
-            executor: Executor::Local,
-        }
-    }
+    settings: Settings,
+    checkpointing: Checkpointing,
 }
 
 impl fmt::Debug for Planner {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Settings { method, solver, gap, time_limit, threads, .. } = &self.settings;
         let mut fields = formatter.debug_struct("Planner");
-        fields.field("method", &self.method).field("solver", &self.solver).field("gap", &self.gap);
-        fields.field("time_limit", &self.time_limit).field("threads", &self.threads).finish_non_exhaustive()
+        fields.field("method", method).field("solver", solver).field("gap", gap);
+        fields.field("time_limit", time_limit).field("threads", threads).finish_non_exhaustive()
     }
 }
 
@@ -76,71 +38,109 @@ impl Planner {
     }
 
     /// Default: [`Method::Benders`].
-    pub fn method(self, method: Method) -> Self {
-        Self { method, ..self }
+    pub fn method(mut self, method: Method) -> Self {
+        self.settings.method = method;
+        self
     }
 
     /// Default: HiGHS.
-    pub fn solver(self, solver: Backend) -> Self {
-        Self { solver, ..self }
+    pub fn solver(mut self, solver: Backend) -> Self {
+        self.settings.solver = solver;
+        self
     }
 
     /// Stop once the plan is proven within this share of the optimum. Default: 0.01. Below 1e-7, the
     /// solvers' tolerances decide, so 1e-7 is used.
-    pub fn gap(self, gap: f64) -> Self {
-        Self { gap, ..self }
+    pub fn gap(mut self, gap: f64) -> Self {
+        self.settings.gap = gap;
+        self
     }
 
     /// Stop after this long, with the best plan so far. Default: no limit.
-    pub fn time_limit(self, time_limit: Duration) -> Self {
-        Self { time_limit: Some(time_limit), ..self }
+    pub fn time_limit(mut self, time_limit: Duration) -> Self {
+        self.settings.time_limit = Some(time_limit);
+        self
     }
 
     /// Default: those of the current `rayon` pool.
-    pub fn threads(self, threads: usize) -> Self {
-        Self { threads: Some(threads), ..self }
+    pub fn threads(mut self, threads: usize) -> Self {
+        self.settings.threads = Some(threads);
+        self
     }
 
     /// Who follows the run, and may cancel it. Pass an `Arc` to keep a handle on it.
-    pub fn observer(self, observer: impl Observer + 'static) -> Self {
-        Self { observer: Arc::new(observer), ..self }
+    pub fn observer(mut self, observer: impl Observer + 'static) -> Self {
+        self.settings.observer = Arc::new(observer);
+        self
     }
 
     /// Also uses the other ranks of an MPI job, for subproblems and storms. The results stay the same.
     #[cfg(feature = "mpi")]
-    pub fn cluster(self, cluster: crate::Cluster) -> Self {
-        Self { executor: Executor::Cluster(cluster), ..self }
+    pub fn cluster(mut self, cluster: crate::run::Cluster) -> Self {
+        self.settings.executor = crate::run::Executor::Cluster(cluster);
+        self
+    }
+
+    /// Has [`plan`](Self::plan) hand `store` a checkpoint before and after every solve, so also at a limit and
+    /// at the end, and during a solve about every `interval`. An error from `store` ends the run.
+    pub fn on_checkpoint<Error: Display>(
+        mut self,
+        interval: Duration,
+        store: impl Fn(&Checkpoint) -> Result<(), Error> + Send + Sync + 'static,
+    ) -> Self {
+        self.checkpointing.store_with(interval, store);
+        self
+    }
+
+    /// Has [`plan`](Self::plan) continue from a checkpoint. It refuses one from another study.
+    pub fn resume(mut self, checkpoint: Checkpoint) -> Self {
+        self.checkpointing.resume = Some(Arc::new(checkpoint));
+        self
     }
 
     /// Finds the least-cost plan. Every plan returned has passed the audit.
     ///
     /// With a hurricane, or a year to close the loop on, it plans again until the plan passes those too.
     pub fn plan(&self, study: &Study) -> Result<Outcome, PlanError> {
-        self.run(|watch| pipeline::plan(self, watch, study))
+        let checkpointing = &self.checkpointing;
+        Run::start(&self.settings, |run| resilience::plan(Setting { run, checkpointing, given: study }))
     }
 
-    /// Checks the settings, starts the clock, and does `work` on the chosen threads.
-    pub(crate) fn run<T: Send>(
+    /// Tests any plan, even [`Plan::empty`], against the full year, sampled storms and storm tracks.
+    ///
+    /// A bad plan is no error: it sheds load. At the time limit, or when the observer asks to stop, the report
+    /// holds what was finished and is marked [`partial`](StressReport::partial).
+    pub fn stress(
         &self,
-        work: impl FnOnce(&Watch) -> Result<T, PlanError> + Send,
-    ) -> Result<T, PlanError> {
-        if !(0.0..1.0).contains(&self.gap) {
-            return Err(PlanError::BadInput(format!(
-                "the gap is {}, but must be a share from 0 to below 1",
-                self.gap
-            )));
+        study: &Study,
+        plan: &Plan,
+        settings: &StressSettings,
+    ) -> Result<StressReport, PlanError> {
+        Run::start(&self.settings, |run| stress::test(run, study, plan, settings))
+    }
+
+    /// Plans the study with and without resilience, and with and without new batteries and HVDC links.
+    ///
+    /// Resilience means its contingencies, priced outages and hurricane. A scheme that is infeasible or stops
+    /// at a limit is a row like any other. Each gets an equal share of the time that is left.
+    pub fn compare(&self, study: &Study) -> Result<Comparison, PlanError> {
+        self.refuse_checkpoints()?;
+        Run::start(&self.settings, |run| experiments::compare(run, study))
+    }
+
+    /// Plans with priced storms at each value of lost load, in $/MWh.
+    ///
+    /// The study's hurricane is priced whatever its mode. All points price the same patterns on the same hours:
+    /// where one adds builds or days, the others are planned again. Each gets an equal share of the time left.
+    pub fn sweep(&self, study: &Study, lost_load_usd_per_mwh: &[f64]) -> Result<RiskCurve, PlanError> {
+        self.refuse_checkpoints()?;
+        Run::start(&self.settings, |run| experiments::sweep(run, study, lost_load_usd_per_mwh))
+    }
+
+    fn refuse_checkpoints(&self) -> Result<(), PlanError> {
+        if self.checkpointing.sink.is_none() && self.checkpointing.resume.is_none() {
+            return Ok(());
         }
-        if !self.solver.is_available() {
-            return Err(PlanError::BadInput(stormgrid_solver::SolverError::Unavailable.to_string()));
-        }
-        let watch = Watch::start(self);
-        let Some(threads) = self.threads else { return work(&watch) };
-        if !(1..=MAX_THREADS).contains(&threads) {
-            return Err(PlanError::BadInput(format!(
-                "{threads} threads were asked for, but there must be from 1 to {MAX_THREADS}"
-            )));
-        }
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
-        pool.map_err(|error| PlanError::Internal(error.to_string()))?.install(|| work(&watch))
+        Err(PlanError::BadInput("checkpoints serve a single plan, not a comparison or a sweep".into()))
     }
 }

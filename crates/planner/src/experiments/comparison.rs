@@ -6,33 +6,25 @@ use stormgrid_study::Study;
 
 use super::{losses, plan_in_turn};
 use crate::resilience::Progress;
-use crate::{PlanError, Planner};
+use crate::run::{PlanError, Run};
 
-impl Planner {
-    /// Plans the study with and without resilience, and with and without new batteries and HVDC links.
-    ///
-    /// Resilience means its contingencies, priced outages and hurricane. A scheme that is infeasible or stops
-    /// at a limit is a row like any other. Each gets an equal share of the time that is left.
-    pub fn compare(&self, study: &Study) -> Result<Comparison, PlanError> {
-        self.run(|watch| {
-            let options = [study.edited(remove_batteries_and_hvdc)?, study.clone()];
-            let mut comparison = Comparison::default();
-            comparison.name = study.grid().name.clone();
-            for (resilient, has_all_options) in [(false, false), (false, true), (true, false), (true, true)] {
-                let done = comparison.schemes.len();
-                let protected = &options[usize::from(has_all_options)];
-                let planned = if resilient { protected.clone() } else { unprotected(protected)? };
-                watch.observer.on_message(&format!("scheme {} of 4", done + 1));
-                let outcome = plan_in_turn(self, watch, 4 - done, &planned, &mut Progress::start(&planned)?)?;
-                let mut scheme = Scheme::new(resilient, has_all_options, outcome);
-                if !resilient {
-                    scheme.shedding = losses::of(self, watch, protected, &scheme.outcome)?;
-                }
-                comparison.schemes.push(scheme);
-            }
-            Ok(comparison)
-        })
+pub(crate) fn compare(run: Run, study: &Study) -> Result<Comparison, PlanError> {
+    let options = [study.edited(remove_batteries_and_hvdc)?, study.clone()];
+    let mut comparison = Comparison::default();
+    comparison.name = study.grid().name.clone();
+    for (resilient, has_all_options) in [(false, false), (false, true), (true, false), (true, true)] {
+        let done = comparison.schemes.len();
+        let protected = &options[usize::from(has_all_options)];
+        let planned = if resilient { protected.clone() } else { unprotected(protected)? };
+        run.watch.observer.on_message(&format!("scheme {} of 4", done + 1));
+        let outcome = plan_in_turn(run, 4 - done, &planned, &mut Progress::start(&planned)?)?;
+        let mut scheme = Scheme::new(resilient, has_all_options, outcome);
+        if !resilient {
+            scheme.shedding = losses::of(run, protected, &scheme.outcome)?;
+        }
+        comparison.schemes.push(scheme);
     }
+    Ok(comparison)
 }
 
 fn unprotected(study: &Study) -> Result<Study, PlanError> {

@@ -7,20 +7,15 @@ use stormgrid_grid_model::{Grid, Outage, Plan};
 use stormgrid_results::{Outcome, StormShedding};
 use stormgrid_study::Study;
 
-use crate::resilience::{Outages, Patterns, Shedding, left_standing};
-use crate::watch::Watch;
-use crate::{PlanError, Planner};
+use crate::operation::{Outages, Shedding, left_standing};
+use crate::resilience::Patterns;
+use crate::run::{PlanError, Run};
 
 /// What fails, with its chance in a storm.
 pub(super) type Event = (Vec<Outage>, f64);
 
 /// Under the outages of the `protected` study. `None` without a plan or outages, or if the run was stopped.
-pub(super) fn of(
-    planner: &Planner,
-    watch: &Watch,
-    protected: &Study,
-    outcome: &Outcome,
-) -> Result<Option<StormShedding>, PlanError> {
+pub(super) fn of(run: Run, protected: &Study, outcome: &Outcome) -> Result<Option<StormShedding>, PlanError> {
     let Some(plan) = outcome.plan() else { return Ok(None) };
     let mut events = priced_events(protected.grid());
     if protected.hurricane().is_some() {
@@ -32,7 +27,7 @@ pub(super) fn of(
     if events.is_empty() {
         return Ok(None);
     }
-    let mut losses = under(planner, watch, outcome, &events)?;
+    let mut losses = under(run, outcome, &events)?;
     losses.iter_mut().for_each(|losses| losses.equally_likely = equally_likely);
     Ok(losses)
 }
@@ -55,14 +50,13 @@ fn add_listed(grid: &Grid, plan: &Plan, events: &mut Vec<Event>) {
 
 /// `None` without a plan, or if the run was stopped.
 pub(super) fn under(
-    planner: &Planner,
-    watch: &Watch,
+    run: Run,
     outcome: &Outcome,
     events: &[Event],
 ) -> Result<Option<StormShedding>, PlanError> {
     let (grid, Some(best)) = (&outcome.grid, &outcome.solution.best) else { return Ok(None) };
     let outages: Vec<&[Outage]> = events.iter().map(|(outages, _)| &outages[..]).collect();
-    let least = match Outages::priced(planner, watch, grid, best).least_shedding(&outages) {
+    let least = match Outages::priced(run, grid, best).least_shedding(&outages) {
         Err(BendersError::Stopped) => return Ok(None),
         least => least?,
     };

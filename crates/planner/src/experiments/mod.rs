@@ -10,26 +10,21 @@ use stormgrid_benders::Monitor;
 use stormgrid_results::Outcome;
 use stormgrid_study::Study;
 
-use crate::pipeline::{Setting, plan_from};
-use crate::resilience::Progress;
-use crate::watch::Watch;
-use crate::{PlanError, Planner};
+use crate::resilience::{Checkpointing, Progress, Setting, plan_from};
+use crate::run::{PlanError, Run, Settings, Watch};
+pub(crate) use comparison::compare;
+pub(crate) use sweep::sweep;
 
-/// Plans one of `plans_left` studies, in an equal share of the time that `whole` has left.
+/// Plans one of `plans_left` studies, in an equal share of the time that the `whole` run has left.
 fn plan_in_turn(
-    planner: &Planner,
-    whole: &Watch,
+    whole: Run,
     plans_left: usize,
     study: &Study,
     progress: &mut Progress,
 ) -> Result<Outcome, PlanError> {
-    if planner.sink.is_some() || planner.resume.is_some() {
-        return Err(PlanError::BadInput(
-            "checkpoints serve a single plan, not a comparison or a sweep".into(),
-        ));
-    }
-    let left_s = if whole.should_stop() { 0.0 } else { whole.remaining_s().max(0.0) };
-    let mut planner = planner.clone();
-    planner.time_limit = Duration::try_from_secs_f64(left_s / plans_left as f64).ok();
-    plan_from(Setting { planner: &planner, watch: &Watch::start(&planner), given: study }, progress)
+    let left_s = if whole.watch.should_stop() { 0.0 } else { whole.watch.remaining_s().max(0.0) };
+    let time_limit = Duration::try_from_secs_f64(left_s / plans_left as f64).ok();
+    let settings = &Settings { time_limit, ..whole.settings.clone() };
+    let run = Run { settings, watch: &Watch::start(settings) };
+    plan_from(Setting { run, checkpointing: &Checkpointing::default(), given: study }, progress)
 }

@@ -5,32 +5,27 @@ use stormgrid_study::{HurricaneMode, Study};
 
 use super::{losses, plan_in_turn};
 use crate::resilience::Progress;
-use crate::watch::Watch;
-use crate::{PlanError, Planner};
+use crate::run::{PlanError, Run};
 
 const MAX_POINTS: usize = 1000;
 
-impl Planner {
-    /// Plans with priced storms at each value of lost load, in $/MWh.
-    ///
-    /// The study's hurricane is priced whatever its mode. All points price the same patterns on the same hours:
-    /// where one adds builds or days, the others are planned again. Each gets an equal share of the time left.
-    pub fn sweep(&self, study: &Study, lost_load_usd_per_mwh: &[f64]) -> Result<RiskCurve, PlanError> {
-        let studies = priced_studies(study, lost_load_usd_per_mwh)?;
-        let mut curve = RiskCurve::default();
-        curve.name = study.grid().name.clone();
-        curve.points = self.run(|watch| points(self, watch, &studies))?;
-        Ok(curve)
-    }
+pub(crate) fn sweep(run: Run, study: &Study, lost_load_usd_per_mwh: &[f64]) -> Result<RiskCurve, PlanError> {
+    let studies = priced_studies(study, lost_load_usd_per_mwh)?;
+    let mut curve = RiskCurve::default();
+    curve.name = study.grid().name.clone();
+    curve.points = points(run, &studies)?;
+    Ok(curve)
 }
 
-fn points(planner: &Planner, watch: &Watch, studies: &[Study]) -> Result<Vec<RiskPoint>, PlanError> {
+fn points(run: Run, studies: &[Study]) -> Result<Vec<RiskPoint>, PlanError> {
     let mut points: Vec<Option<RiskPoint>> = vec![None; studies.len()];
     let (mut is_due, mut progress) = (vec![true; studies.len()], Progress::start(&studies[0])?);
     while let Some(index) = is_due.iter().position(|&is_due| is_due) {
         let (study, plans_left) = (&studies[index], is_due.iter().filter(|&&is_due| is_due).count());
-        watch.observer.on_message(&format!("lost load at {} $/MWh", study.grid().risk.lost_load_usd_per_mwh));
-        let outcome = plan_in_turn(planner, watch, plans_left, study, &mut progress)?;
+        run.watch
+            .observer
+            .on_message(&format!("lost load at {} $/MWh", study.grid().risk.lost_load_usd_per_mwh));
+        let outcome = plan_in_turn(run, plans_left, study, &mut progress)?;
         if !std::mem::take(&mut progress.rounds).is_empty() {
             is_due.fill(true);
         }
@@ -39,7 +34,7 @@ fn points(planner: &Planner, watch: &Watch, studies: &[Study]) -> Result<Vec<Ris
         if let Some(outdated) = points[index].as_mut().filter(|_| was_cut_short) {
             outdated.outcome.solution.status = Status::Limit;
         } else {
-            let unserved_mwh = expected_unserved_mwh(planner, watch, &outcome)?;
+            let unserved_mwh = expected_unserved_mwh(run, &outcome)?;
             points[index] = Some(RiskPoint::new(outcome, unserved_mwh));
         }
     }
@@ -59,15 +54,11 @@ fn priced_studies(study: &Study, prices: &[f64]) -> Result<Vec<Study>, PlanError
     prices.iter().map(|&price| Ok(priced.edited(|data| data.risk.lost_load_usd_per_mwh = price)?)).collect()
 }
 
-fn expected_unserved_mwh(
-    planner: &Planner,
-    watch: &Watch,
-    outcome: &Outcome,
-) -> Result<Option<f64>, PlanError> {
+fn expected_unserved_mwh(run: Run, outcome: &Outcome) -> Result<Option<f64>, PlanError> {
     let grid = &outcome.grid;
     // Where shedding is free, the plan's own dispatches have not kept it small.
     if grid.risk.lost_load_usd_per_mwh == 0.0 {
-        let losses = losses::under(planner, watch, outcome, &losses::priced_events(grid))?;
+        let losses = losses::under(run, outcome, &losses::priced_events(grid))?;
         return Ok(losses.map(|losses| losses.expected_mwh));
     }
     let stages = outcome.solution.best.as_ref().map(|best| best.stages.iter());

@@ -11,10 +11,10 @@ use super::doomed::add_doomed_candidates;
 use super::patterns::Patterns;
 use super::pricing::Pricing;
 use super::progress::{Gathered, Progress, is_priced};
-use super::shedding::Outages;
-use super::{days, survival};
-use crate::pipeline::Setting;
-use crate::{PlanError, stress};
+use super::{Setting, days, survival};
+use crate::operation::Outages;
+use crate::run::PlanError;
+use crate::stress;
 
 /// What the next round must plan for as well.
 pub(crate) enum Addition {
@@ -56,7 +56,7 @@ impl Findings {
         best: Option<&OperatedPlan>,
         timing: &mut Timing,
     ) -> Result<Self, PlanError> {
-        let (mut findings, watch) = (Self::default(), setting.watch);
+        let (mut findings, watch) = (Self::default(), setting.run.watch);
         let start_s = watch.elapsed_s();
         match (study.hurricane(), best) {
             (None, _) => {}
@@ -92,7 +92,7 @@ impl Findings {
 
     fn survive(
         &mut self,
-        Setting { planner, watch, .. }: Setting,
+        Setting { run, .. }: Setting,
         study: &Study,
         best: &OperatedPlan,
         share: f64,
@@ -101,7 +101,7 @@ impl Findings {
         let (grid, mut patterns) = (study.grid(), Patterns::of(study, &best.plan)?);
         add_doomed_candidates(study, &mut patterns);
         let to_check = survival::unlisted(grid, &best.plan, &patterns);
-        match survival::failures(&Outages::contingencies(planner, watch, grid, best), &patterns, &to_check) {
+        match survival::failures(&Outages::contingencies(run, grid, best), &patterns, &to_check) {
             Err(BendersError::Stopped) => (self.unproven, self.is_partial) = (patterns.names(to_check), true),
             failures => {
                 let failures = failures?;
@@ -124,7 +124,7 @@ impl Findings {
     }
 
     fn check_year(&mut self, setting: Setting, study: &Study, plan: &Plan) -> Result<(), PlanError> {
-        self.failing_days = stress::failing_days(setting.planner, setting.watch, study, plan)?;
+        self.failing_days = stress::failing_days(setting.run, study, plan)?;
         self.is_partial = self.failing_days.is_none();
         let whole = study.clustering().map_or(&[][..], |fit| &fit.whole_days);
         let days = days::to_add(self.failing_days.as_deref().unwrap_or_default(), whole);
@@ -161,16 +161,16 @@ impl Findings {
 
 /// Empty if the run was stopped.
 fn shedding_mwh(
-    Setting { planner, watch, .. }: Setting,
+    Setting { run, .. }: Setting,
     study: &Study,
     best: &OperatedPlan,
     gathered: &[Gathered],
 ) -> Result<Vec<Option<f64>>, PlanError> {
     let (grid, limits) = (study.grid(), &study.grid().resilience);
     let operator = if is_priced(study) {
-        Outages::priced(planner, watch, grid, best)
+        Outages::priced(run, grid, best)
     } else if limits.max_hourly_shedding > 0.0 && limits.max_annual_shedding > 0.0 {
-        Outages::contingencies(planner, watch, grid, best)
+        Outages::contingencies(run, grid, best)
     } else {
         // The audit has seen each of them operated without any.
         return Ok(vec![Some(0.0); gathered.len()]);

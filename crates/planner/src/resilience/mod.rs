@@ -1,17 +1,29 @@
-//! What a plan is checked against between rounds: the storms' patterns, and the full year.
+//! The rounds in which a plan is checked against storms and the full year, and their checkpoints.
 
-mod damage;
+mod checkpoint;
 mod days;
 mod doomed;
 mod findings;
 mod patterns;
 mod pricing;
 mod progress;
-mod shedding;
+mod rounds;
 mod survival;
 
-pub(crate) use damage::left_standing;
-pub(crate) use findings::Findings;
+use stormgrid_study::Study;
+
+use crate::run::Run;
+pub use checkpoint::Checkpoint;
+pub(crate) use checkpoint::Checkpointing;
 pub(crate) use patterns::Patterns;
 pub(crate) use progress::Progress;
-pub(crate) use shedding::{Outages, Shedding};
+pub(crate) use rounds::{plan, plan_from};
+
+/// What stays the same in all rounds.
+#[derive(Clone, Copy)]
+pub(crate) struct Setting<'a> {
+    pub run: Run<'a>,
+    pub checkpointing: &'a Checkpointing,
+    /// The study without what planning adds.
+    pub given: &'a Study,
+}

@@ -7,7 +7,7 @@ use stormgrid_results::{HazardReport, StormContingency};
 use stormgrid_study::Study;
 
 use super::progress::Gathered;
-use crate::PlanError;
+use crate::run::PlanError;
 
 /// A generated name lists this many lines, and counts the rest.
 const MAX_NAMED_LINES: usize = 12;

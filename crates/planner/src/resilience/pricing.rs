@@ -11,7 +11,7 @@ use stormgrid_study::Study;
 
 use super::patterns::{Patterns, taken_names};
 use super::progress::{Gathered, Progress};
-use crate::PlanError;
+use crate::run::PlanError;
 
 /// The patterns to price once a plan's builds are exposed too.
 pub(crate) struct Pricing {

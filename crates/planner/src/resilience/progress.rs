@@ -7,7 +7,7 @@ use stormgrid_study::{HurricaneMode, Study};
 
 use super::findings::Addition;
 use super::pricing::Pricing;
-use crate::PlanError;
+use crate::run::PlanError;
 
 /// A pattern that is part of the model.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -7,10 +7,9 @@ use stormgrid_benders::BendersError;
 use stormgrid_grid_model::{Grid, Outage, Plan};
 use stormgrid_results::HazardReport;
 
-use super::damage::left_standing;
 use super::patterns::{Patterns, taken_names};
 use super::progress::Gathered;
-use super::shedding::Outages;
+use crate::operation::{Outages, left_standing};
 
 /// A pattern that the plan does not survive.
 pub(super) struct Failure {

@@ -1,10 +1,7 @@
 //! Stress tests: a plan against every hour of the year, and against storms that it was not made for.
 
-mod built;
 mod notes;
-mod operator;
 mod settings;
-mod slack;
 mod storms;
 mod year;
 
@@ -15,49 +12,39 @@ use stormgrid_grid_model::{Plan, limits::MAX_MAGNITUDE};
 use stormgrid_results::StressReport;
 use stormgrid_study::Study;
 
-use crate::lock::locked;
-use crate::watch::Watch;
-use crate::{PlanError, Planner};
+use crate::run::{PlanError, Run, Watch, locked};
 pub use settings::StressSettings;
 #[cfg(feature = "mpi")]
 pub(crate) use storms::Aftermath;
 use storms::Target;
 pub(crate) use year::failing_days;
 
-impl Planner {
-    /// Tests any plan, even [`Plan::empty`], against the full year, sampled storms and storm tracks.
-    ///
-    /// A bad plan is no error: it sheds load. At the time limit, or when the observer asks to stop, the report
-    /// holds what was finished and is marked [`partial`](StressReport::partial).
-    pub fn stress(
-        &self,
-        study: &Study,
-        plan: &Plan,
-        settings: &StressSettings,
-    ) -> Result<StressReport, PlanError> {
-        settings.check(study.grid())?;
-        check_plan(study, plan)?;
-        self.run(|watch| {
-            let mut report = StressReport::new(study.grid(), plan);
-            let mut target = Target::new(self, watch, study, plan, settings);
-            // First, so that a bad track is refused before anything long has run.
-            let replays = target.replays()?;
-            if settings.full_year {
-                report.full_year = Some(year::full_year(self, watch, study, plan, settings.commitment)?);
-            }
-            if !replays.is_empty() || study.hurricane().is_some() && settings.storm_count(study.grid()) > 0 {
-                target.warm_up()?;
-            }
-            report.storms = target.sampled_storms()?;
-            for (track, struck) in &replays {
-                report.tracks.extend(target.replay(track, struck)?);
-            }
-            report.notes = notes::of(&report, study, settings);
-            report.partial = watch.has_stopped();
-            report.total_s = watch.elapsed_s();
-            Ok(report)
-        })
+pub(crate) fn test(
+    run: Run,
+    study: &Study,
+    plan: &Plan,
+    settings: &StressSettings,
+) -> Result<StressReport, PlanError> {
+    settings.check(study.grid())?;
+    check_plan(study, plan)?;
+    let mut report = StressReport::new(study.grid(), plan);
+    let mut target = Target::new(run, study, plan, settings);
+    // First, so that a bad track is refused before anything long has run.
+    let replays = target.replays()?;
+    if settings.full_year {
+        report.full_year = Some(year::full_year(run, study, plan, settings.commitment)?);
     }
+    if !replays.is_empty() || study.hurricane().is_some() && settings.storm_count(study.grid()) > 0 {
+        target.warm_up()?;
+    }
+    report.storms = target.sampled_storms()?;
+    for (track, struck) in &replays {
+        report.tracks.extend(target.replay(track, struck)?);
+    }
+    report.notes = notes::of(&report, study, settings);
+    report.partial = run.watch.has_stopped();
+    report.total_s = run.watch.elapsed_s();
+    Ok(report)
 }
 
 fn check_plan(study: &Study, plan: &Plan) -> Result<(), PlanError> {

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use stormgrid_fragility::Track;
 use stormgrid_grid_model::{Commitment, Grid};
 
-use crate::PlanError;
+use crate::run::PlanError;
 
 /// The default number of storms is this over the number of buses, so that the effort stays about the same.
 const BUS_STORMS: usize = 400_000;

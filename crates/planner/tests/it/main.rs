@@ -4,6 +4,7 @@ mod classic;
 mod exact;
 mod export;
 mod infeasible;
+mod layers;
 mod limits;
 mod optimum;
 mod properties;

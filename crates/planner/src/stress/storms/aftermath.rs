@@ -7,9 +7,9 @@ use stormgrid_solver::Backend;
 
 use super::screen::Screen;
 use super::{blame, repair};
-use crate::executor::Workload;
-use crate::stress::built::{Built, excerpt};
-use crate::stress::operator::{Aim, Operator, Start, WarmStarts};
+use crate::operation::{Aim, Operator, Start, WarmStarts};
+use crate::operation::{Built, excerpt};
+use crate::run::Workload;
 
 /// All that is needed to evaluate strikes, so that it can travel to another process.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -56,6 +56,10 @@ impl Workload for Aftermath {
     /// Quickest to evaluate when sorted.
     type Task = Vec<Strike>;
     type Answer = Vec<Loss>;
+    #[cfg(feature = "mpi")]
+    type Background = Self;
+    #[cfg(feature = "mpi")]
+    const NAME: &str = "storms";
 
     fn answer(&self, strikes: Vec<Strike>, monitor: &dyn Monitor) -> Result<Vec<Loss>, BendersError> {
         let (mut operator, mut losses) = (Operator::new(self.backend, monitor, Aim::Survival), Vec::new());
@@ -76,8 +80,13 @@ impl Workload for Aftermath {
     }
 
     #[cfg(feature = "mpi")]
-    fn background(&self) -> crate::executor::cluster::Background {
-        crate::executor::cluster::Background::Storms(Box::new(self.clone()))
+    fn background(&self) -> &Self {
+        self
+    }
+
+    #[cfg(feature = "mpi")]
+    fn rebuilt(aftermath: Self) -> Self {
+        aftermath
     }
 }
 

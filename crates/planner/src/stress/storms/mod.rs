@@ -12,17 +12,15 @@ use stormgrid_grid_model::{Outage, Plan, Position};
 use stormgrid_results::{StormStress, TrackReplay};
 use stormgrid_study::{Hurricane, Study};
 
-use super::built::{Built, excerpt};
-use super::operator::WarmStarts;
 use super::{StressSettings, unless_stopped};
-use crate::watch::Watch;
-use crate::{PlanError, Planner};
+use crate::operation::WarmStarts;
+use crate::operation::{Built, excerpt};
+use crate::run::{PlanError, Run};
 pub(crate) use aftermath::Aftermath;
 
 /// One stage of a plan, ready to be struck.
 pub(super) struct Target<'a> {
-    planner: &'a Planner,
-    watch: &'a Watch,
+    run: Run<'a>,
     study: &'a Study,
     settings: &'a StressSettings,
     /// The plan up to the stage that is struck.
@@ -37,13 +35,7 @@ struct Threat {
 }
 
 impl<'a> Target<'a> {
-    pub fn new(
-        planner: &'a Planner,
-        watch: &'a Watch,
-        study: &'a Study,
-        plan: &Plan,
-        settings: &'a StressSettings,
-    ) -> Self {
+    pub fn new(run: Run<'a>, study: &'a Study, plan: &Plan, settings: &'a StressSettings) -> Self {
         let (grid, mut plan) = (study.grid(), plan.clone());
         let stage = settings.struck_stage(grid);
         plan.stages.truncate(stage + 1);
@@ -53,15 +45,15 @@ impl<'a> Target<'a> {
             hours: study.full_year().map_or_else(|| grid.stage_hours(stage).clone(), as_one_period),
             repair_h: settings.repair_time_h(grid),
             most_steps: settings.most_repair_steps(grid),
-            backend: planner.solver,
+            backend: run.settings.solver,
             warm_starts: WarmStarts::new(),
         };
-        Self { planner, watch, study, settings, plan, aftermath }
+        Self { run, study, settings, plan, aftermath }
     }
 
     /// Speeds up the storms that follow.
     pub fn warm_up(&mut self) -> Result<(), PlanError> {
-        unless_stopped(self.aftermath.warm_up(self.watch))?;
+        unless_stopped(self.aftermath.warm_up(self.run.watch))?;
         Ok(())
     }
 
@@ -94,7 +86,7 @@ impl<'a> Target<'a> {
 
     /// `None` if the run was stopped first.
     pub fn replay(&self, track: &Track, struck: &Study) -> Result<Option<TrackReplay>, PlanError> {
-        let Some(hurricane) = struck.hurricane().filter(|_| !self.watch.has_stopped()) else {
+        let Some(hurricane) = struck.hurricane().filter(|_| !self.run.watch.has_stopped()) else {
             return Ok(None);
         };
         let threat = self.threat(struck, hurricane)?;

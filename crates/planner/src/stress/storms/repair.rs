@@ -2,7 +2,7 @@
 
 use stormgrid_grid_model::{Hours, Step};
 
-use crate::stress::built::excerpt;
+use crate::operation::excerpt;
 
 /// The shortest step that a grid may have.
 const SHORTEST_H: f64 = 1e-3;

@@ -11,7 +11,7 @@ use stormgrid_results::StormStress;
 use super::aftermath::{Loss, Strike};
 use super::statistics::Record;
 use super::{Target, Threat, bad_hazard, repair};
-use crate::PlanError;
+use crate::run::PlanError;
 use crate::stress::{Tally, unless_stopped};
 
 /// `None` if the run was stopped before the first wave was done.
@@ -21,7 +21,7 @@ pub(super) fn run(
     task: &str,
     count: usize,
 ) -> Result<Option<StormStress>, PlanError> {
-    let tally = Tally::new(target.watch, task, count);
+    let tally = Tally::new(target.run.watch, task, count);
     let mut record = Record::new(target.study.grid(), &threat.exposed);
     let wave_size = count.div_ceil(4).clamp(64, 4096);
     for first in (0..count).step_by(wave_size) {
@@ -67,6 +67,6 @@ fn evaluate<'a>(
     let batch_size = (strikes.len() / 32).clamp(4, 32);
     let batches = strikes.chunks(batch_size).map(|batch| batch.iter().copied().cloned().collect()).collect();
     let on_done = |batch: usize| tally.add(repeats[batch * batch_size..].iter().take(batch_size).sum());
-    let losses = target.planner.executor.run(&target.aftermath, batches, target.watch, &on_done);
+    let losses = target.run.settings.executor.run(&target.aftermath, batches, target.run.watch, &on_done);
     Ok(unless_stopped(losses)?.map(|losses| strikes.into_iter().zip(losses.into_iter().flatten()).collect()))
 }

@@ -6,8 +6,8 @@
 use stormgrid_benders::BendersError;
 use stormgrid_grid_model::{Hours, Outage};
 
-use crate::stress::built::{Built, excerpt};
-use crate::stress::operator::{Operator, Start};
+use crate::operation::{Built, excerpt};
+use crate::operation::{Operator, Start};
 
 /// Shorter periods are solved at once.
 const FROM_STEPS: usize = 5;

@@ -4,7 +4,7 @@ use stormgrid_audit::audit;
 use stormgrid_grid_model::{Dispatch, Grid, Plan};
 use stormgrid_results::StageSummary;
 
-use crate::stress::operator::{Served, Start};
+use crate::operation::{Served, Start};
 
 #[derive(Clone, Debug)]
 pub(super) struct Day {

@@ -10,18 +10,16 @@ use stormgrid_grid_model::{Commitment, Formulation, Grid, Hours, Plan};
 use stormgrid_results::FullYear;
 use stormgrid_study::Study;
 
-use super::built::{Built, excerpt};
-use super::operator::{Aim, Operator, Start};
 use super::{Tally, unless_stopped};
-use crate::watch::Watch;
-use crate::{PlanError, Planner};
+use crate::operation::{Aim, Operator, Start};
+use crate::operation::{Built, excerpt};
+use crate::run::{PlanError, Run};
 use day::Day;
 use rolling::Rolling;
 
 /// What a stage's year is run with.
 struct Trial<'a> {
-    planner: &'a Planner,
-    watch: &'a Watch,
+    run: Run<'a>,
     grid: &'a Grid,
     plan: &'a Plan,
     aim: Aim,
@@ -29,13 +27,12 @@ struct Trial<'a> {
 
 /// The year at least cost. If the run is stopped, it holds the days that were finished.
 pub(super) fn full_year(
-    planner: &Planner,
-    watch: &Watch,
+    run: Run,
     study: &Study,
     plan: &Plan,
     commitment: Commitment,
 ) -> Result<FullYear, PlanError> {
-    let trial = Trial { planner, watch, grid: study.grid(), plan, aim: Aim::Cost(commitment) };
+    let trial = Trial { run, grid: study.grid(), plan, aim: Aim::Cost(commitment) };
     let planned = trial.own_steps()?;
     let hourly = study.full_year().map(|year| trial.raw_year(year)).transpose()?;
     let mut year = totals::full_year(trial.grid, hourly.as_ref().unwrap_or(&planned), &planned);
@@ -48,14 +45,9 @@ pub(super) fn full_year(
 ///
 /// It ignores costs and reserve, which spares it work that the stress test does. Both shed only what no
 /// operation of the year can serve, so a plan without failing days also passes there.
-pub(crate) fn failing_days(
-    planner: &Planner,
-    watch: &Watch,
-    study: &Study,
-    plan: &Plan,
-) -> Result<Option<Vec<usize>>, PlanError> {
+pub(crate) fn failing_days(run: Run, study: &Study, plan: &Plan) -> Result<Option<Vec<usize>>, PlanError> {
     let Some(year) = study.full_year() else { return Ok(Some(Vec::new())) };
-    let stages = Trial { planner, watch, grid: study.grid(), plan, aim: Aim::Readiness }.raw_year(year)?;
+    let stages = Trial { run, grid: study.grid(), plan, aim: Aim::Readiness }.raw_year(year)?;
     if stages.iter().any(|days| days.len() < Rolling::day_count(year)) {
         return Ok(None);
     }
@@ -71,7 +63,7 @@ pub(crate) fn failing_days(
 impl Trial<'_> {
     fn raw_year(&self, year: &Hours) -> Result<Vec<Vec<Day>>, PlanError> {
         let day_count = Rolling::day_count(year);
-        let tally = Tally::new(self.watch, "Days of the year", day_count * self.plan.stages.len());
+        let tally = Tally::new(self.run.watch, "Days of the year", day_count * self.plan.stages.len());
         self.each_stage(|_, built| {
             let mut rolling = Rolling::new(built, year, self.operator());
             while rolling.days.len() < day_count && unless_stopped(rolling.advance())?.is_some() {
@@ -85,7 +77,7 @@ impl Trial<'_> {
     fn own_steps(&self) -> Result<Vec<Vec<Day>>, PlanError> {
         let stages = 0..self.plan.stages.len();
         let period_count = stages.map(|stage| self.grid.stage_hours(stage).periods().len()).sum();
-        let tally = Tally::new(self.watch, "Representative periods", period_count);
+        let tally = Tally::new(self.run.watch, "Representative periods", period_count);
         self.each_stage(|stage, built| {
             let (hours, mut operator, mut days) = (self.grid.stage_hours(stage), self.operator(), Vec::new());
             let periods = hours.periods();
@@ -115,6 +107,6 @@ impl Trial<'_> {
     }
 
     fn operator(&self) -> Operator<'_> {
-        Operator::new(self.planner.solver, self.watch, self.aim)
+        Operator::new(self.run.settings.solver, self.run.watch, self.aim)
     }
 }

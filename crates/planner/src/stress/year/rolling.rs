@@ -9,9 +9,9 @@ use stormgrid_benders::BendersError;
 use stormgrid_grid_model::Hours;
 
 use super::day::Day;
-use crate::stress::built::{Built, excerpt};
-use crate::stress::operator::{Aim, NOISE_MW, Operator, Served, Start};
-use crate::stress::slack::Slack;
+use crate::operation::slack::Slack;
+use crate::operation::{Aim, NOISE_MW, Operator, Served, Start};
+use crate::operation::{Built, excerpt};
 
 const HOURS_PER_DAY: usize = 24;
 

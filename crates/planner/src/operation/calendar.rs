@@ -1,0 +1,52 @@
+//! How each stage's steps are cut up.
+
+use std::ops::Range;
+
+use stormgrid_grid_model::{Formulation, Grid};
+use stormgrid_milp_model::{Rules, Span};
+
+/// A longer piece also gets short excerpts, which give most of its feasibility cuts for far less work.
+const LONGEST_UNCUT_STEPS: usize = 24;
+const EXCERPT_STEPS: usize = 8;
+
+/// Whether stored energy runs through the whole horizon, so that periods are not independent.
+pub(crate) fn carries_energy(grid: &Grid) -> bool {
+    grid.formulation == Formulation::Published && !grid.storage_sites.is_empty()
+}
+
+/// The shortest stretches of a stage that only yearly caps and carried energy connect.
+pub(crate) fn pieces(grid: &Grid, stage: usize) -> Vec<Span> {
+    if carries_energy(grid) {
+        return vec![Span::whole(grid, stage)];
+    }
+    periods(grid, stage)
+}
+
+pub(crate) fn periods(grid: &Grid, stage: usize) -> Vec<Span> {
+    grid.stage_hours(stage).periods().into_iter().map(|steps| Span { stage, steps }).collect()
+}
+
+/// The shortest stretches that neither carried energy nor a yearly cap connects under these rules.
+pub(crate) fn windows(grid: &Grid, rules: Rules) -> Vec<Vec<Span>> {
+    let stages = 0..grid.horizon.stages;
+    if carries_energy(grid) {
+        return vec![stages.map(|stage| Span::whole(grid, stage)).collect()];
+    }
+    if rules.caps_shedding() || rules.caps_curtailment(grid) {
+        return stages.map(|stage| vec![Span::whole(grid, stage)]).collect();
+    }
+    stages.flat_map(|stage| periods(grid, stage)).map(|span| vec![span]).collect()
+}
+
+/// None for a short piece.
+pub(crate) fn excerpts(piece: &Span) -> Vec<Span> {
+    let Range { start, end } = piece.steps;
+    let starts = (start..end).step_by(EXCERPT_STEPS).filter(|_| end - start > LONGEST_UNCUT_STEPS);
+    starts.map(|first| Span { stage: piece.stage, steps: first..end.min(first + EXCERPT_STEPS) }).collect()
+}
+
+/// The step of the highest total load.
+pub(crate) fn peak_step(grid: &Grid, stage: usize) -> usize {
+    let loads_mw = Span::whole(grid, stage).steps.map(|step| grid.loads_mw(stage, step).iter().sum::<f64>());
+    loads_mw.enumerate().max_by(|left, right| left.1.total_cmp(&right.1)).map_or(0, |(step, _)| step)
+}

@@ -1,0 +1,19 @@
+//! Runs a fixed plan on one topology: intact, under a contingency, or through a storm.
+
+mod block;
+mod built;
+pub(crate) mod calendar;
+mod damage;
+mod operator;
+mod pool;
+mod rerouting;
+mod shedding;
+pub(crate) mod slack;
+
+pub(crate) use block::{Block, Carry, Operated};
+pub(crate) use built::{Built, excerpt};
+pub(crate) use damage::left_standing;
+pub(crate) use operator::{Aim, NOISE_MW, Operator, Served, Start, WarmStarts};
+pub(crate) use pool::DispatchPool;
+pub(crate) use rerouting::Rerouting;
+pub(crate) use shedding::{Outages, Shedding};

@@ -1,0 +1,80 @@
+//! The clock of a run, its stop signal, and the record of its bounds.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
+
+use stormgrid_benders::{Bounds, Monitor};
+use stormgrid_results::BoundsPoint;
+
+use super::{Observer, Settings, locked};
+
+/// A longer history is thinned to half.
+const MAX_HISTORY: usize = 2000;
+
+pub(crate) struct Watch {
+    start: Instant,
+    time_limit: Option<Duration>,
+    has_stopped: AtomicBool,
+    history: Mutex<Vec<BoundsPoint>>,
+    pub observer: Arc<dyn Observer>,
+}
+
+impl Watch {
+    pub fn start(settings: &Settings) -> Self {
+        Self {
+            start: Instant::now(),
+            time_limit: settings.time_limit,
+            has_stopped: AtomicBool::new(false),
+            history: Mutex::default(),
+            observer: Arc::clone(&settings.observer),
+        }
+    }
+
+    pub fn elapsed_s(&self) -> f64 {
+        self.start.elapsed().as_secs_f64()
+    }
+
+    pub fn remaining_s(&self) -> f64 {
+        self.time_limit.map_or(f64::INFINITY, |limit| limit.as_secs_f64() - self.elapsed_s())
+    }
+
+    /// Whether any work has been told to stop.
+    pub fn has_stopped(&self) -> bool {
+        self.has_stopped.load(Ordering::Relaxed)
+    }
+
+    /// Notes the bounds and tells the observer, if they have moved.
+    pub fn record(&self, lower_musd: f64, upper_musd: f64) {
+        let point = BoundsPoint::new(self.elapsed_s(), lower_musd, upper_musd);
+        let mut history = locked(&self.history);
+        let last = history.last().copied().unwrap_or_default();
+        if (last.lower_musd, last.upper_musd) == (point.lower_musd, point.upper_musd) {
+            return;
+        }
+        if history.len() == MAX_HISTORY {
+            *history = history.iter().copied().step_by(2).collect();
+        }
+        history.push(point);
+        drop(history);
+        self.observer.on_bounds(&point);
+    }
+
+    /// The bounds recorded since the last call.
+    pub fn take_history(&self) -> Vec<BoundsPoint> {
+        std::mem::take(&mut locked(&self.history))
+    }
+}
+
+impl Monitor for Watch {
+    fn should_stop(&self) -> bool {
+        if self.remaining_s() <= 0.0 || self.observer.should_stop() {
+            self.has_stopped.store(true, Ordering::Relaxed);
+        }
+        self.has_stopped.load(Ordering::Relaxed)
+    }
+
+    fn on_bounds(&self, bounds: Bounds) {
+        self.record(bounds.lower, bounds.upper);
+    }
+}

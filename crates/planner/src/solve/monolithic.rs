@@ -1,0 +1,59 @@
+//! The whole model as one MILP.
+
+use stormgrid_audit::audit;
+use stormgrid_benders::Monitor;
+use stormgrid_grid_model::{Grid, GridData};
+use stormgrid_milp_model::WholeModel;
+use stormgrid_results::{OperatedPlan, Solution};
+use stormgrid_solver::{Options, Progress, Status};
+
+use super::conclusion::{conclude, objection};
+use crate::run::{PlanError, Run};
+
+/// Elements times steps times copies of the operation. A model of this size takes over 10 GB.
+const MAX_MODEL_SIZE: usize = 20_000_000;
+/// From this many rows, an interior point method solves the root faster than the simplex method.
+const INTERIOR_POINT_FROM_ROWS: usize = 100_000;
+
+pub(crate) fn solve(Run { settings, watch }: Run, grid: &Grid) -> Result<Solution, PlanError> {
+    check_size(grid)?;
+    let model = WholeModel::new(grid);
+    let interrupt = |progress: Progress| {
+        if progress.bound.is_finite() {
+            watch.record(progress.bound.min(progress.objective), progress.objective);
+        }
+        watch.should_stop()
+    };
+    // A little inside the gap, because the audit recomputes the cost with rounding errors of its own.
+    let options = Options::new()
+        .relative_gap(0.99 * settings.gap)
+        .time_limit_s(watch.remaining_s())
+        .interior_point(model.program().rows().len() >= INTERIOR_POINT_FROM_ROWS)
+        .interrupt(&interrupt);
+    let solved = settings.solver.load(model.program())?.solve(&options)?;
+    // Every cost has a floor, so a solver that cannot tell the two apart means infeasible.
+    let bound_musd = if solved.status == Status::Unbounded { f64::INFINITY } else { solved.bound };
+    let best = solved.is_feasible().then(|| audited(grid, &model, &solved.values)).transpose()?;
+    Ok(conclude(best, bound_musd, settings.gap))
+}
+
+/// The plan in a solution of the whole model, once the audit has accepted it.
+pub(crate) fn audited(grid: &Grid, model: &WholeModel, values: &[f64]) -> Result<OperatedPlan, PlanError> {
+    let mut dispatches = model.dispatches(values);
+    let operated = audit(grid, model.plan(values), dispatches.next().unwrap_or_default(), dispatches);
+    objection(&operated).map_or(Ok(operated), |objection| Err(PlanError::Internal(objection)))
+}
+
+/// Refuses a grid whose whole model would exhaust the machine.
+pub(crate) fn check_size(grid: &Grid) -> Result<(), PlanError> {
+    let GridData { buses, lines, generators, contingencies, priced_outages, .. } = &**grid;
+    let elements = buses.len() + lines.len() + generators.len() + grid.investments().len();
+    let steps: usize = (0..grid.horizon.stages).map(|stage| grid.stage_hours(stage).steps.len()).sum();
+    let size = elements * steps * (1 + contingencies.len() + priced_outages.len());
+    if size <= MAX_MODEL_SIZE {
+        return Ok(());
+    }
+    Err(PlanError::BadInput(format!(
+        "as one model this study has {size} element-steps, above the limit of {MAX_MODEL_SIZE}; use the benders method"
+    )))
+}

@@ -1,0 +1,235 @@
+//! Builds the master and lists its parts.
+
+use std::sync::{Mutex, OnceLock};
+
+use stormgrid_benders::{Master, Part};
+use stormgrid_grid_model::{Discounting, Generator, Grid, Investment, InvestmentRule, StorageSiteId};
+use stormgrid_milp_model::{Case, InvestmentColumns, Rules, Span, add_storm_losses};
+use stormgrid_solver::{Column, Program};
+
+use super::{CaseParts, Piece, Scope, Split};
+use crate::operation::{Carry, calendar};
+
+/// With more periods than this, neighbours share a value column, which keeps the master small.
+const MAX_VALUES_PER_STAGE: usize = 16;
+
+struct Assembly<'a> {
+    grid: &'a Grid,
+    program: Program,
+    investments: InvestmentColumns,
+    stage_of_column: Vec<usize>,
+    peak_steps: Vec<usize>,
+    parts: Vec<Part>,
+    scopes: Vec<Scope>,
+    cases: Vec<CaseParts>,
+}
+
+pub(super) fn assemble(grid: &Grid) -> Split {
+    let stages = 0..grid.horizon.stages;
+    let mut program = Program::new();
+    let investments = InvestmentColumns::add(&mut program, grid);
+    let mut assembly = Assembly {
+        grid,
+        program,
+        stage_of_column: investments
+            .stages()
+            .iter()
+            .zip(0..)
+            .flat_map(|(columns, stage)| columns.all().map(move |_| stage))
+            .collect(),
+        investments,
+        peak_steps: stages.clone().map(|stage| calendar::peak_step(grid, stage)).collect(),
+        parts: Vec::new(),
+        scopes: Vec::new(),
+        cases: Vec::new(),
+    };
+    assembly.add_intact();
+    let losses: Vec<_> = stages
+        .map(|stage| assembly.in_stage(stage, |program| add_storm_losses(program, grid, stage)))
+        .collect();
+    (0..grid.priced_outages.len()).for_each(|index| assembly.add_priced(index, &losses));
+    (0..grid.contingencies.len()).for_each(|index| assembly.add_contingency(index));
+    let Assembly { program, investments, stage_of_column, parts, scopes, cases, .. } = assembly;
+    let mut master = Master::new(program, parts);
+    if stages_are_loosely_coupled(grid) {
+        master = master.grouped(stage_of_column);
+    }
+    Split {
+        grid: grid.clone(),
+        master,
+        investments,
+        scopes,
+        cases,
+        best: Mutex::default(),
+        executor: Default::default(),
+    }
+}
+
+/// Whether each stage pays for what stands in it, and no rule such as a budget ties it to another. Otherwise
+/// stages searched apart contradict each other in nearly everything, and one joint tree is faster.
+fn stages_are_loosely_coupled(grid: &Grid) -> bool {
+    let spans_stages = |rule: &InvestmentRule| rule.terms.iter().any(|term| term.0 != rule.terms[0].0);
+    grid.horizon.discounting == Discounting::Annuity && !grid.rules.iter().any(spans_stages)
+}
+
+impl Assembly<'_> {
+    /// Puts the columns that `add` creates in a stage's group.
+    fn in_stage<T>(&mut self, stage: usize, add: impl FnOnce(&mut Program) -> T) -> T {
+        let added = add(&mut self.program);
+        self.stage_of_column.resize(self.program.columns().len(), stage);
+        added
+    }
+
+    fn add_part(&mut self, scope: Scope, describe: impl FnOnce(Part) -> Part) -> usize {
+        let investments = scope.spans.iter().flat_map(|span| self.investments.stages()[span.stage].all());
+        self.parts.push(describe(Part::new(investments.chain(scope.levels.iter().copied()))));
+        self.scopes.push(scope);
+        self.parts.len() - 1
+    }
+
+    fn scope(&self, spans: Vec<Span>) -> Scope {
+        Scope { case: self.cases.len(), spans, carry: None, levels: Vec::new() }
+    }
+
+    fn finish_case(&mut self, case: Case, pieces: Vec<Vec<Piece>>, joins: Vec<Option<usize>>) {
+        self.cases.push(CaseParts { case, network: OnceLock::new(), pieces, joins });
+    }
+
+    fn has_caps(&self, case: Case) -> bool {
+        let rules = Rules::of(self.grid, case);
+        rules.caps_shedding() || rules.caps_curtailment(self.grid)
+    }
+
+    fn holds_peak(&self, span: &Span) -> bool {
+        span.steps.contains(&self.peak_steps[span.stage])
+    }
+
+    fn add_intact(&mut self) {
+        let (grid, mut pieces, mut joins) = (self.grid, Vec::new(), Vec::new());
+        for (stage, scopes) in self.priced_scopes().into_iter().enumerate() {
+            let (mut values, mut stage_pieces) = (Vec::new(), Vec::new());
+            for sharing in scopes.chunks(scopes.len().div_ceil(MAX_VALUES_PER_STAGE)) {
+                let floor_musd = sharing.iter().map(|scope| least_cost_musd(grid, &scope.spans[0])).sum();
+                let value =
+                    self.in_stage(stage, |program| program.add_column("", floor_musd..=f64::INFINITY, 1.0));
+                values.push(value);
+                for scope in sharing {
+                    stage_pieces.push(Piece {
+                        part: self.add_part(scope.clone(), |part| part.priced([value])),
+                        excerpts: Vec::new(),
+                    });
+                }
+            }
+            let whole = self.scope(vec![Span::whole(grid, stage)]);
+            let needs_join = scopes.len() > 1 && self.has_caps(Case::Intact);
+            joins.push(needs_join.then(|| self.add_part(whole, |part| part.priced(values).lazy(true))));
+            pieces.push(stage_pieces);
+        }
+        self.finish_case(Case::Intact, pieces, joins);
+    }
+
+    fn add_priced(&mut self, index: usize, losses: &[Vec<Column>]) {
+        let (risk, probability) = (&self.grid.risk, self.grid.priced_outages[index].probability);
+        let weight = risk.blended_loss(&[(probability, 1.0)]);
+        let mut pieces = Vec::new();
+        for (scopes, losses) in self.priced_scopes().into_iter().zip(losses) {
+            let add = |scope: Scope| {
+                let is_lazy = !self.holds_peak(&scope.spans[0]);
+                Piece {
+                    part: self
+                        .add_part(scope, |part| part.priced([losses[index]]).weight(weight).lazy(is_lazy)),
+                    excerpts: Vec::new(),
+                }
+            };
+            pieces.push(scopes.into_iter().map(add).collect());
+        }
+        self.finish_case(Case::Priced(index), pieces, vec![None; losses.len()]);
+    }
+
+    fn add_contingency(&mut self, index: usize) {
+        let (grid, case) = (self.grid, Case::Contingency(index));
+        let (mut pieces, mut joins) = (Vec::new(), Vec::new());
+        for stage in 0..grid.horizon.stages {
+            let stage_pieces: Vec<_> =
+                calendar::pieces(grid, stage).into_iter().map(|span| self.add_unpriced_piece(span)).collect();
+            let whole = self.scope(vec![Span::whole(grid, stage)]);
+            joins.push(
+                (stage_pieces.len() > 1 && self.has_caps(case))
+                    .then(|| self.add_part(whole, |part| part.lazy(true))),
+            );
+            pieces.push(stage_pieces);
+        }
+        if calendar::carries_energy(grid) && grid.horizon.stages > 1 {
+            let horizon =
+                self.scope((0..grid.horizon.stages).map(|stage| Span::whole(grid, stage)).collect());
+            joins.fill(Some(self.add_part(horizon, |part| part.lazy(true))));
+        }
+        self.finish_case(case, pieces, joins);
+    }
+
+    /// Only the shortest stretch around the peak starts active.
+    fn add_unpriced_piece(&mut self, span: Span) -> Piece {
+        let mut add = |span: Span, may_be_active: bool| {
+            let is_lazy = !(may_be_active && self.holds_peak(&span));
+            self.add_part(self.scope(vec![span]), |part| part.lazy(is_lazy))
+        };
+        let excerpts: Vec<usize> =
+            calendar::excerpts(&span).into_iter().map(|excerpt| add(excerpt, true)).collect();
+        Piece { part: add(span, excerpts.is_empty()), excerpts }
+    }
+
+    /// By stage, the pieces of a case that has a cost. Energy carried between stages has a price too, so it
+    /// passes through the master.
+    fn priced_scopes(&mut self) -> Vec<Vec<Scope>> {
+        let (grid, stages) = (self.grid, self.grid.horizon.stages);
+        let mut handed_over: Vec<Column> = Vec::new();
+        let mut by_stage = Vec::new();
+        for stage in 0..stages {
+            let mut scopes: Vec<Scope> =
+                calendar::pieces(grid, stage).into_iter().map(|span| self.scope(vec![span])).collect();
+            if calendar::carries_energy(grid) {
+                let carry = Carry { start: stage > 0, end: stage + 1 < stages };
+                let received = if carry.start { self.add_levels(stage) } else { Vec::new() };
+                for (&before, &after) in handed_over.iter().zip(&received) {
+                    self.program.add_row("", 0.0..=0.0, [(before, 1.0), (after, -1.0)]);
+                }
+                handed_over = if carry.end { self.add_levels(stage) } else { Vec::new() };
+                (scopes[0].carry, scopes[0].levels) = (Some(carry), [received, handed_over.clone()].concat());
+            }
+            by_stage.push(scopes);
+        }
+        by_stage
+    }
+
+    fn add_levels(&mut self, stage: usize) -> Vec<Column> {
+        let grid = self.grid;
+        let levels = grid.storage_sites.iter().enumerate().map(|(index, site)| {
+            let capacity = self.investments.stages()[stage]
+                .of(grid, Investment::StorageMwh(StorageSiteId::from_index(index)));
+            let level = self.in_stage(stage, |program| {
+                program.add_column("", 0.0..=site.existing_mwh + site.max_mwh, 0.0)
+            });
+            self.program.add_row("", f64::NEG_INFINITY..=site.existing_mwh, [(level, 1.0), (capacity, -1.0)]);
+            level
+        });
+        levels.collect()
+    }
+}
+
+/// No operation of a span costs less. Zero unless some price is negative.
+fn least_cost_musd(grid: &Grid, span: &Span) -> f64 {
+    let least_usd_per_h = |unit: &Generator| {
+        let first_price = unit.cost_usd_per_mwh[0];
+        let reserve = grid.operation.reserve_cost_factor * first_price * unit.max_mw.max(0.0);
+        let segments = unit.segments().map(|(width_mw, price)| width_mw * price);
+        segments
+            .chain([unit.no_load_usd_per_h, first_price * unit.min_mw, reserve])
+            .map(|cost| cost.min(0.0))
+            .sum::<f64>()
+    };
+    let weight_h: f64 =
+        grid.stage_hours(span.stage).steps[span.steps.clone()].iter().map(|step| step.weight_h).sum();
+    1e-6 * grid.operation_factor(span.stage)
+        * weight_h
+        * grid.generators.iter().map(least_usd_per_h).sum::<f64>()
+}

@@ -1,0 +1,148 @@
+//! The model split for Benders decomposition.
+//!
+//! The master holds the investments, one group of columns for each stage. Each case is cut into pieces, and
+//! a larger block that joins them stays lazy until a yearly cap or carried energy turns out to bind.
+
+mod assembly;
+mod certificate;
+mod screening;
+
+use std::sync::{Mutex, OnceLock, PoisonError};
+
+use stormgrid_benders::{
+    BendersError, Decomposition, Effort, Job, Master, Monitor, Reply, Subproblem, Verdict,
+};
+use stormgrid_grid_model::{Commitment, Grid};
+use stormgrid_milp_model::{Case, InvestmentColumns, Network, Rules, Span, storm_loss_objective};
+use stormgrid_results::OperatedPlan;
+use stormgrid_solver::Column;
+
+use crate::operation::{Block, Carry};
+use crate::run::{Executor, Workload, locked};
+
+/// The steps of one part.
+#[derive(Clone, Debug)]
+struct Scope {
+    /// An index into the cases.
+    case: usize,
+    spans: Vec<Span>,
+    carry: Option<Carry>,
+    /// The master columns of the carried levels.
+    levels: Vec<Column>,
+}
+
+/// A piece's part, and those of its excerpts.
+#[derive(Clone, Debug)]
+struct Piece {
+    part: usize,
+    excerpts: Vec<usize>,
+}
+
+/// One case with its parts.
+#[derive(Debug)]
+struct CaseParts {
+    case: Case,
+    network: OnceLock<Network>,
+    /// By stage, in time order.
+    pieces: Vec<Vec<Piece>>,
+    /// By stage, the part that joins its pieces, where something connects them.
+    joins: Vec<Option<usize>>,
+}
+
+pub(crate) struct Split {
+    grid: Grid,
+    master: Master,
+    investments: InvestmentColumns,
+    /// By part.
+    scopes: Vec<Scope>,
+    /// The intact grid, the priced outages, then the contingencies: so adding one renumbers no part.
+    cases: Vec<CaseParts>,
+    best: Mutex<Option<OperatedPlan>>,
+    executor: Executor,
+}
+
+impl Split {
+    pub fn new(grid: &Grid) -> Self {
+        assembly::assemble(grid)
+    }
+
+    /// Where its subproblems are solved.
+    pub fn executor(self, executor: Executor) -> Self {
+        Self { executor, ..self }
+    }
+
+    /// The cheapest plan that was certified.
+    pub fn into_best(self) -> Option<OperatedPlan> {
+        self.best.into_inner().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn network(&self, case: usize) -> &Network {
+        self.cases[case].network.get_or_init(|| Network::of(&self.grid, self.cases[case].case))
+    }
+
+    fn rules(&self, scope: &Scope) -> Rules {
+        let case = self.cases[scope.case].case;
+        let mut rules = Rules::of(&self.grid, case);
+        if let Case::Priced(_) = case {
+            rules.objective = storm_loss_objective(&self.grid, scope.spans[0].stage);
+        }
+        rules
+    }
+
+    fn block(&self, scope: &Scope, rules: Rules) -> Block<'_> {
+        Block::new(self.network(scope.case), &scope.spans, rules, scope.carry)
+    }
+}
+
+impl Workload for Split {
+    type Task = Job;
+    type Answer = Reply;
+    #[cfg(feature = "mpi")]
+    type Background = Grid;
+    #[cfg(feature = "mpi")]
+    const NAME: &str = "subproblems";
+
+    fn answer(&self, job: Job, monitor: &dyn Monitor) -> Result<Reply, BendersError> {
+        job.run(self, monitor)
+    }
+
+    #[cfg(feature = "mpi")]
+    fn background(&self) -> &Grid {
+        &self.grid
+    }
+
+    #[cfg(feature = "mpi")]
+    fn rebuilt(grid: Grid) -> Self {
+        Self::new(&grid)
+    }
+}
+
+impl Decomposition for Split {
+    fn master(&self) -> &Master {
+        &self.master
+    }
+
+    fn subproblem(&self, part: usize, integer: bool) -> Subproblem {
+        let mut rules = self.rules(&self.scopes[part]);
+        if !integer {
+            rules.commitment = Commitment::Relaxed;
+        }
+        self.block(&self.scopes[part], rules).subproblem
+    }
+
+    fn run(&self, jobs: Vec<Job>, monitor: &dyn Monitor) -> Result<Vec<Reply>, BendersError> {
+        self.executor.run(self, jobs, monitor, &|_| ())
+    }
+
+    fn certify(&self, point: &[f64], effort: &Effort) -> Result<Verdict, BendersError> {
+        let (operated, binding) = certificate::certify(self, point, effort)?;
+        let cost =
+            |operated: &Option<OperatedPlan>| operated.as_ref().map(|operated| operated.costs.total_musd());
+        let verdict = Verdict::new(cost(&operated), binding);
+        let mut best = locked(&self.best);
+        if verdict.cost.is_some_and(|new| cost(&best).is_none_or(|old| new < old)) {
+            *best = operated;
+        }
+        Ok(verdict)
+    }
+}
