@@ -1,8 +1,10 @@
 //! Outages that a plan must survive, and outages whose harm it pays for.
 
+use std::collections::BTreeSet;
+
 use serde::{Deserialize, Serialize};
 
-use crate::{Build, CandidateId, LineId, LinkId};
+use crate::{BranchId, Build, CandidateId, GeneratorId, Grid, HardeningId, LineId, LinkId, StagePlan};
 
 /// Something that can fail. Each id converts with `into`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -17,19 +19,23 @@ pub enum Outage {
     Candidate(CandidateId),
     /// One build of a candidate.
     Build(Build),
+    /// A generator.
+    Generator(GeneratorId),
 }
 
-macro_rules! outage_from {
-    ($($variant:ident($id:ty)),*) => {$(
-        impl From<$id> for Outage {
-            fn from(id: $id) -> Self {
-                Self::$variant(id)
-            }
+variants_from!(Outage: Line(LineId), Link(LinkId), Candidate(CandidateId), Build(Build), Generator(GeneratorId));
+
+impl Outage {
+    /// The branch that fails, wholly or in one build; `None` for a generator.
+    pub fn branch(self) -> Option<BranchId> {
+        match self {
+            Self::Line(line) => Some(line.into()),
+            Self::Link(link) => Some(link.into()),
+            Self::Candidate(candidate) | Self::Build(Build { candidate, .. }) => Some(candidate.into()),
+            Self::Generator(_) => None,
         }
-    )*};
+    }
 }
-
-outage_from!(Line(LineId), Link(LinkId), Candidate(CandidateId), Build(Build));
 
 /// Outages that happen together, which the plan must survive in every stage and step.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -39,12 +45,31 @@ pub struct Contingency {
     pub name: String,
     /// What fails.
     pub outages: Vec<Outage>,
+    /// A line in `outages` stays in service wherever one of its hardenings in this list stands.
+    #[serde(default)]
+    pub averted_by: Vec<HardeningId>,
 }
 
 impl Contingency {
     /// A contingency of these outages.
     pub fn new(name: impl Into<String>, outages: impl IntoIterator<Item = impl Into<Outage>>) -> Self {
-        Self { name: name.into(), outages: outages.into_iter().map(Into::into).collect() }
+        let outages = outages.into_iter().map(Into::into).collect();
+        Self { name: name.into(), outages, averted_by: Vec::new() }
+    }
+
+    /// Sets the hardenings that keep their lines in service.
+    #[must_use]
+    pub fn averted_by(self, hardenings: impl IntoIterator<Item = HardeningId>) -> Self {
+        Self { averted_by: hardenings.into_iter().collect(), ..self }
+    }
+
+    /// The outages that a stage's hardenings do not avert.
+    pub fn outages_under(&self, grid: &Grid, standing: &StagePlan) -> Vec<Outage> {
+        let averting = self.averted_by.iter().filter(|&&hardening| standing.is_hardened(hardening));
+        let saved: BTreeSet<BranchId> =
+            averting.map(|hardening| grid.hardenings[hardening.index()].line).collect();
+        let fails = |outage: &Outage| outage.branch().is_none_or(|branch| !saved.contains(&branch));
+        self.outages.iter().copied().filter(fails).collect()
     }
 }
 
@@ -67,7 +92,7 @@ impl PricedOutage {
 
 /// The price of shedding under [`PricedOutage`]s.
 ///
-/// A pattern's loss is its least shedding, averaged over the year's steps, times the outage duration and
+/// A pattern's loss is the least energy unserved from the strike until the repair, averaged over the year, times
 /// the value of lost load. A year costs `storms_per_year` times a blend of the mean loss and its CVaR.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default)]

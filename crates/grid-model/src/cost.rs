@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Build, CandidateKind, Discounting, Grid, Investment, Plan};
+use crate::{Build, CandidateKind, Discounting, Grid, GridData, Investment, InvestmentKind, Offer, Plan};
 
 /// What a second circuit does to the cost of line, land and substation.
 const DOUBLE_CIRCUIT_FACTORS: [f64; 3] = [1.6, 1.142, 2.0];
@@ -26,6 +26,8 @@ pub struct InvestmentCost {
     pub wind_musd: f64,
     /// Batteries.
     pub storage_musd: f64,
+    /// Hardenings.
+    pub hardening_musd: f64,
     /// The study's own [`CostTerm`](crate::CostTerm)s.
     pub other_musd: f64,
 }
@@ -33,45 +35,68 @@ pub struct InvestmentCost {
 impl InvestmentCost {
     /// All kinds together.
     pub fn total_musd(&self) -> f64 {
-        self.ac_lines_musd + self.dc_links_musd + self.wind_musd + self.storage_musd + self.other_musd
+        self.ac_lines_musd
+            + self.dc_links_musd
+            + self.wind_musd
+            + self.storage_musd
+            + self.hardening_musd
+            + self.other_musd
+    }
+
+    /// Each field with its title, for tables and charts.
+    pub fn by_kind(&self) -> impl Iterator<Item = (&'static str, f64)> + use<> {
+        [
+            ("AC lines", self.ac_lines_musd),
+            ("HVDC links", self.dc_links_musd),
+            ("Wind farms", self.wind_musd),
+            ("Batteries", self.storage_musd),
+            ("Hardening", self.hardening_musd),
+            ("Other investment", self.other_musd),
+        ]
+        .into_iter()
+    }
+
+    fn account(&mut self, kind: InvestmentKind) -> &mut f64 {
+        match kind {
+            InvestmentKind::AcLine => &mut self.ac_lines_musd,
+            InvestmentKind::DcLink => &mut self.dc_links_musd,
+            InvestmentKind::Wind => &mut self.wind_musd,
+            InvestmentKind::BatteryPower | InvestmentKind::BatteryEnergy => &mut self.storage_musd,
+            InvestmentKind::Hardening => &mut self.hardening_musd,
+        }
     }
 }
 
 impl Grid {
     /// The undiscounted price of one build, MW or MWh.
     pub fn capital_musd(&self, investment: Investment) -> f64 {
-        match investment {
-            Investment::Build(build) => self.build_capital_musd(build),
-            Investment::WindMw(site) => {
-                self.wind_sites[site.index()].musd_per_mw.unwrap_or(self.wind.musd_per_mw)
-            }
-            Investment::StorageMw(site) => {
-                self.storage_sites[site.index()].musd_per_mw.unwrap_or(self.storage.musd_per_mw)
-            }
-            Investment::StorageMwh(site) => {
-                self.storage_sites[site.index()].musd_per_mwh.unwrap_or(self.storage.musd_per_mwh)
-            }
-        }
+        self.offer(investment).capital_musd
     }
 
     /// The present cost of one build, MW or MWh standing throughout a stage.
     pub fn standing_cost_musd(&self, investment: Investment, stage: usize) -> f64 {
+        let Offer { capital_musd, lifetime_years, .. } = *self.offer(investment);
+        let annuity = capital_recovery_factor(self.horizon.interest_rate, lifetime_years);
         let factor = match self.horizon.discounting {
             Discounting::None => f64::from(stage + 1 == self.horizon.stages),
             Discounting::Annuity => {
-                let annuity =
-                    capital_recovery_factor(self.horizon.interest_rate, self.lifetime_years(investment));
                 annuity * self.stage_years_discounted(stage as f64 * self.years_per_stage() + 1.0)
             }
+            Discounting::Yearly => annuity * self.operation_factor(stage),
         };
-        factor * self.capital_musd(investment)
+        factor * capital_musd
     }
 
     /// What turns one year's operating cost into the present cost of a stage.
     pub fn operation_factor(&self, stage: usize) -> f64 {
+        let (years, rate) = (self.years_per_stage(), self.horizon.interest_rate);
         match self.horizon.discounting {
-            Discounting::None => self.years_per_stage(),
-            Discounting::Annuity => self.stage_years_discounted((stage + 1) as f64 * self.years_per_stage()),
+            Discounting::None => years,
+            Discounting::Annuity => self.stage_years_discounted((stage + 1) as f64 * years),
+            // The sum of `(1 + rate)^-year` over the stage's years, in closed form.
+            Discounting::Yearly => {
+                (1.0 + rate).powf(-(stage as f64) * years) / capital_recovery_factor(rate, years)
+            }
         }
     }
 
@@ -82,19 +107,10 @@ impl Grid {
     fn stage_years_discounted(&self, from_year: f64) -> f64 {
         self.years_per_stage() / (1.0 + self.horizon.interest_rate).powf(from_year)
     }
+}
 
-    fn lifetime_years(&self, investment: Investment) -> f64 {
-        match investment {
-            Investment::Build(build) => match self.candidates[build.candidate.index()].kind {
-                CandidateKind::Ac => self.hvac.lifetime_years,
-                CandidateKind::Dc => self.hvdc.lifetime_years,
-            },
-            Investment::WindMw(_) => self.wind.lifetime_years,
-            Investment::StorageMw(_) | Investment::StorageMwh(_) => self.storage.lifetime_years,
-        }
-    }
-
-    fn build_capital_musd(&self, build: Build) -> f64 {
+impl GridData {
+    pub(crate) fn build_capital_musd(&self, build: Build) -> f64 {
         let candidate = &self.candidates[build.candidate.index()];
         let length_km = candidate.length_km.unwrap_or(0.0);
         candidate.cost_musd.unwrap_or_else(|| match candidate.kind {
@@ -117,15 +133,8 @@ impl Plan {
     /// The present cost of everything that the plan builds on `grid`.
     pub fn investment_cost(&self, grid: &Grid) -> InvestmentCost {
         let mut cost = InvestmentCost::default();
-        for investment in grid.investments() {
-            let kind_musd = match investment {
-                Investment::Build(build) => match grid.candidates[build.candidate.index()].kind {
-                    CandidateKind::Ac => &mut cost.ac_lines_musd,
-                    CandidateKind::Dc => &mut cost.dc_links_musd,
-                },
-                Investment::WindMw(_) => &mut cost.wind_musd,
-                Investment::StorageMw(_) | Investment::StorageMwh(_) => &mut cost.storage_musd,
-            };
+        for &Offer { investment, kind, .. } in grid.offers() {
+            let kind_musd = cost.account(kind);
             for (stage, standing) in self.stages.iter().enumerate() {
                 *kind_musd += standing.amount(investment) * grid.standing_cost_musd(investment, stage);
             }

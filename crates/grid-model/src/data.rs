@@ -3,10 +3,10 @@
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    Bus, BusId, Candidate, CandidateId, Contingency, CostTerm, Formulation, Generator, GeneratorId, Grid,
-    Horizon, Hours, HvacSettings, HvdcSettings, InvestmentRule, Line, LineId, Link, LinkId,
-    OperationSettings, PricedOutage, Problems, ResilienceSettings, RiskPricing, StorageSettings, StorageSite,
-    StorageSiteId, WindSettings, WindSite, WindSiteId, validation,
+    Bus, BusId, Candidate, CandidateId, Contingency, CostTerm, Discounting, Formulation, Generator,
+    GeneratorId, Grid, Hardening, HardeningId, Horizon, Hours, HvacSettings, HvdcSettings, InvestmentRule,
+    Line, LineId, Link, LinkId, OperationSettings, PricedOutage, Problems, ResilienceSettings, RiskPricing,
+    StorageSettings, StorageSite, StorageSiteId, WindSettings, WindSite, WindSiteId, validation,
 };
 
 /// Everything that defines a planning problem, unchecked. [`validate`](Self::validate) turns it into a [`Grid`].
@@ -50,6 +50,8 @@ pub struct GridData {
     pub wind_sites: Vec<WindSite>,
     /// Existing and possible batteries.
     pub storage_sites: Vec<StorageSite>,
+    /// Ways to harden the lines, links and candidates.
+    pub hardenings: Vec<Hardening>,
     /// One set of hours for all stages, or one for each.
     pub hours: Vec<Hours>,
     /// Outages that the plan must survive.
@@ -79,7 +81,7 @@ macro_rules! adders {
 }
 
 impl GridData {
-    /// An empty grid with default settings.
+    /// An empty grid with the defaults of study format 1. New studies are better off with [`format_2`](Self::format_2).
     pub fn new(name: impl Into<String>) -> Self {
         Self {
             name: name.into(),
@@ -100,12 +102,25 @@ impl GridData {
             candidates: Vec::new(),
             wind_sites: Vec::new(),
             storage_sites: Vec::new(),
+            hardenings: Vec::new(),
             hours: Vec::new(),
             contingencies: Vec::new(),
             priced_outages: Vec::new(),
             rules: Vec::new(),
             cost_terms: Vec::new(),
         }
+    }
+
+    /// An empty grid with the defaults of study format 2: yearly discounting, free curtailment, shedding at
+    /// 10,000 $/MWh, links that can be blocked, and batteries that enter a contingency full.
+    pub fn format_2(name: impl Into<String>) -> Self {
+        let mut data = Self::new(name);
+        data.horizon.discounting = Discounting::Yearly;
+        data.operation.curtailment_usd_per_mwh = 0.0;
+        data.operation.shedding_usd_per_mwh = 10_000.0;
+        data.hvdc.switchable = true;
+        data.resilience.charged_storage = true;
+        data
     }
 
     adders!(
@@ -115,7 +130,8 @@ impl GridData {
         add_generator(Generator) -> GeneratorId in generators,
         add_candidate(Candidate) -> CandidateId in candidates,
         add_wind_site(WindSite) -> WindSiteId in wind_sites,
-        add_storage_site(StorageSite) -> StorageSiteId in storage_sites
+        add_storage_site(StorageSite) -> StorageSiteId in storage_sites,
+        add_hardening(Hardening) -> HardeningId in hardenings
     );
 
     /// Every reason why this is no valid grid; empty if it is one.

@@ -39,6 +39,9 @@ pub struct StepDispatch {
     pub link_transfers: Vec<Transfer>,
     /// By build, in the order of [`Grid::builds`].
     pub build_transfers: Vec<Transfer>,
+    /// The share of their setting by which phase shifters are turned back. Only a storm allows more than 0.
+    #[serde(default)]
+    pub shifters_turned_back: f64,
 }
 
 impl StepDispatch {
@@ -58,6 +61,7 @@ impl StepDispatch {
             line_flow_mw: vec![0.0; grid.lines.len()],
             link_transfers: vec![Transfer::default(); grid.links.len()],
             build_transfers: vec![Transfer::default(); grid.builds().len()],
+            shifters_turned_back: 0.0,
         }
     }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Build, CandidateId, GridData, Hours, Investment, Outage, Problems, StorageSiteId, WindSiteId};
+use crate::{Build, CandidateId, GridData, Hours, Investment, Offer, Outage, Problems, investment};
 
 /// Validated [`GridData`], which it dereferences to. Cheap to clone.
 ///
@@ -15,6 +15,7 @@ use crate::{Build, CandidateId, GridData, Hours, Investment, Outage, Problems, S
 pub struct Grid {
     data: Arc<GridData>,
     builds: Arc<[Build]>,
+    offers: Arc<[Offer]>,
 }
 
 impl Grid {
@@ -22,7 +23,8 @@ impl Grid {
         let builds = data.candidates.iter().enumerate().flat_map(|(index, candidate)| {
             (0..candidate.max_builds).map(move |ordinal| CandidateId::from_index(index).build(ordinal))
         });
-        Self { builds: builds.collect(), data: Arc::new(data) }
+        let builds: Arc<[Build]> = builds.collect();
+        Self { offers: investment::table(&data, &builds).into(), builds, data: Arc::new(data) }
     }
 
     /// A validated copy with `change` applied.
@@ -37,37 +39,31 @@ impl Grid {
         &self.builds
     }
 
-    /// Everything that a plan decides in a stage: builds, then wind, battery power and battery energy.
+    /// The table of everything that a plan decides in a stage: builds, then wind, battery power, battery energy
+    /// and hardenings.
+    pub fn offers(&self) -> &[Offer] {
+        &self.offers
+    }
+
+    /// The row of one investment.
+    pub fn offer(&self, investment: Investment) -> &Offer {
+        &self.offers[self.investment_index(investment)]
+    }
+
+    /// The investment of each of the [`offers`](Self::offers).
     pub fn investments(&self) -> Vec<Investment> {
-        let wind = (0..self.wind_sites.len()).map(WindSiteId::from_index);
-        let storage = (0..self.storage_sites.len()).map(StorageSiteId::from_index);
-        (self.builds.iter().copied().map(Investment::Build))
-            .chain(wind.map(Investment::WindMw))
-            .chain(storage.clone().map(Investment::StorageMw))
-            .chain(storage.map(Investment::StorageMwh))
-            .collect()
+        self.offers.iter().map(|offer| offer.investment).collect()
     }
 
-    /// The position of an investment in [`investments`](Self::investments).
+    /// The position of an investment among the [`offers`](Self::offers).
     pub fn investment_index(&self, investment: Investment) -> usize {
-        let (builds, wind, storage) = (self.builds.len(), self.wind_sites.len(), self.storage_sites.len());
-        match investment {
-            Investment::Build(build) => self.builds.partition_point(|&other| other < build),
-            Investment::WindMw(site) => builds + site.index(),
-            Investment::StorageMw(site) => builds + wind + site.index(),
-            Investment::StorageMwh(site) => builds + wind + storage + site.index(),
-        }
+        self.offers.partition_point(|offer| offer.investment < investment)
     }
 
-    /// An investment in few words: a build's name, or a size and its bus, such as `wind_mw@6`.
+    /// An investment in few words: the name of a build or hardening, or a size and its bus, such as `wind_mw@6`.
     pub fn investment_name(&self, investment: Investment) -> String {
-        let (size, bus) = match investment {
-            Investment::Build(build) => return self.outage_name(Outage::Build(build)),
-            Investment::WindMw(site) => ("wind_mw", self.wind_sites[site.index()].bus),
-            Investment::StorageMw(site) => ("storage_mw", self.storage_sites[site.index()].bus),
-            Investment::StorageMwh(site) => ("storage_mwh", self.storage_sites[site.index()].bus),
-        };
-        format!("{size}@{}", self.buses[bus.index()].name)
+        let Offer { kind, name, .. } = self.offer(investment);
+        if kind.is_binary() { name.clone() } else { format!("{}@{name}", kind.key()) }
     }
 
     /// The hours of a stage.
@@ -108,6 +104,7 @@ impl Grid {
             Outage::Line(line) => self.lines[line.index()].name.clone(),
             Outage::Link(link) => self.links[link.index()].name.clone(),
             Outage::Candidate(candidate) => self.candidates[candidate.index()].name.clone(),
+            Outage::Generator(unit) => self.generators[unit.index()].name.clone(),
             Outage::Build(build) => {
                 format!("{}#{}", self.candidates[build.candidate.index()].name, build.ordinal + 1)
             }

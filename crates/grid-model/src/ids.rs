@@ -30,5 +30,6 @@ ids!(
     CandidateId: "a candidate line",
     GeneratorId: "a generator",
     WindSiteId: "a wind site",
-    StorageSiteId: "a storage site"
+    StorageSiteId: "a storage site",
+    HardeningId: "a hardening"
 );

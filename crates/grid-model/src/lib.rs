@@ -4,14 +4,17 @@
 mod setters;
 
 mod assets;
+mod branch;
 mod candidate;
 mod contingency;
 mod cost;
 mod data;
 mod dispatch;
 mod grid;
+mod hardening;
 mod hours;
 mod ids;
+mod investment;
 pub mod limits;
 mod network;
 mod plan;
@@ -25,19 +28,22 @@ mod topology;
 mod validation;
 
 pub use assets::{Generator, StorageSite, WindSite};
+pub use branch::BranchId;
 pub use candidate::{Build, Candidate, CandidateKind};
 pub use contingency::{Contingency, Outage, PricedOutage, RiskPricing};
 pub use cost::{InvestmentCost, capital_recovery_factor};
 pub use data::GridData;
 pub use dispatch::{Dispatch, StepDispatch, Transfer};
 pub use grid::Grid;
+pub use hardening::Hardening;
 pub use hours::{Hours, Step};
-pub use ids::{BusId, CandidateId, GeneratorId, LineId, LinkId, StorageSiteId, WindSiteId};
+pub use ids::{BusId, CandidateId, GeneratorId, HardeningId, LineId, LinkId, StorageSiteId, WindSiteId};
+pub use investment::{Investment, InvestmentKind, Offer};
 pub use network::{Bus, Line, Link, Position};
 pub use plan::{Plan, StagePlan};
 pub use power_flow::{AcBranch, Islands, PowerFlow, PowerFlowError};
 pub use problem::{Problem, Problems, Subject};
-pub use rule::{CostTerm, Investment, InvestmentRule};
+pub use rule::{CostTerm, InvestmentRule};
 pub use settings::{
     Commitment, ConverterLosses, Discounting, Formulation, Horizon, HvacSettings, HvdcSettings,
     OperationSettings, ResilienceSettings, StorageSettings, WindSettings,

@@ -10,7 +10,7 @@ pub const MAX_ELEMENTS: usize = 200_000;
 pub const MAX_STEPS: usize = 50_000;
 /// Cost segments of a generator, and loss blocks of a converter.
 pub const MAX_SEGMENTS: usize = 100;
-/// Builds and sites, times stages.
+/// Builds, sites and hardenings, times stages.
 pub const MAX_INVESTMENTS: usize = 200_000;
 /// Elements of the grid, times the steps of all stages.
 pub const MAX_ELEMENT_STEPS: usize = 20_000_000;

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Build, Grid, Investment};
+use crate::{Build, Grid, HardeningId, Investment};
 
 /// The new assets that stand in one stage, in the order of the grid's tables.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -16,12 +16,20 @@ pub struct StagePlan {
     pub storage_mw: Vec<f64>,
     /// New energy at each storage site.
     pub storage_mwh: Vec<f64>,
+    /// Whether each hardening stands.
+    #[serde(default)]
+    pub hardenings: Vec<bool>,
 }
 
 impl StagePlan {
     /// Whether a build stands.
     pub fn stands(&self, build: Build) -> bool {
         self.builds.get(build.candidate.index()).is_some_and(|&count| build.ordinal < count)
+    }
+
+    /// Whether a hardening stands.
+    pub fn is_hardened(&self, hardening: HardeningId) -> bool {
+        self.hardenings.get(hardening.index()) == Some(&true)
     }
 
     /// How much of an investment stands; 0 for one that the grid does not have.
@@ -31,8 +39,38 @@ impl StagePlan {
             Investment::WindMw(site) => self.wind_mw.get(site.index()).copied(),
             Investment::StorageMw(site) => self.storage_mw.get(site.index()).copied(),
             Investment::StorageMwh(site) => self.storage_mwh.get(site.index()).copied(),
+            Investment::Hardening(hardening) => Some(f64::from(self.is_hardened(hardening))),
         }
         .unwrap_or(0.0)
+    }
+
+    /// Makes this much of an investment stand, rounding a yes/no decision. A build that stands brings those
+    /// before it, and one that does not takes those after it away.
+    ///
+    /// Panics for an investment that the grid does not have, as slices do.
+    pub fn set_amount(&mut self, investment: Investment, amount: f64) {
+        match investment {
+            Investment::Build(Build { candidate, ordinal }) => {
+                let count = &mut self.builds[candidate.index()];
+                *count = if amount > 0.5 { (ordinal + 1).max(*count) } else { ordinal.min(*count) };
+            }
+            Investment::WindMw(site) => self.wind_mw[site.index()] = amount,
+            Investment::StorageMw(site) => self.storage_mw[site.index()] = amount,
+            Investment::StorageMwh(site) => self.storage_mwh[site.index()] = amount,
+            Investment::Hardening(hardening) => self.hardenings[hardening.index()] = amount > 0.5,
+        }
+    }
+
+    /// Each field's name and length, which must be those of [`Plan::empty`].
+    pub fn shape(&self) -> impl Iterator<Item = (&'static str, usize)> + use<> {
+        [
+            ("builds", self.builds.len()),
+            ("wind_mw", self.wind_mw.len()),
+            ("storage_mw", self.storage_mw.len()),
+            ("storage_mwh", self.storage_mwh.len()),
+            ("hardenings", self.hardenings.len()),
+        ]
+        .into_iter()
     }
 }
 
@@ -52,31 +90,33 @@ impl Plan {
             wind_mw: vec![0.0; grid.wind_sites.len()],
             storage_mw: vec![0.0; grid.storage_sites.len()],
             storage_mwh: vec![0.0; grid.storage_sites.len()],
+            hardenings: vec![false; grid.hardenings.len()],
         };
         Self { stages: vec![stage; grid.horizon.stages] }
     }
 
     /// Whether the plan has this grid's shape, with finite amounts that are not negative.
     pub fn fits(&self, grid: &Grid) -> bool {
-        let sizes_fit = |sizes: &[f64], sites: usize| {
-            sizes.len() == sites && sizes.iter().all(|size| size.is_finite() && *size >= 0.0)
-        };
+        let is_amount = |amount: f64| amount.is_finite() && amount >= 0.0;
         self.stages.len() == grid.horizon.stages
-            && self.stages.iter().all(|stage| {
-                stage.builds.len() == grid.candidates.len()
+            && self.stages.iter().zip(Self::empty(grid).stages).all(|(stage, empty)| {
+                stage.shape().eq(empty.shape())
                     && stage
                         .builds
                         .iter()
                         .zip(&grid.candidates)
                         .all(|(&count, line)| count <= line.max_builds)
-                    && sizes_fit(&stage.wind_mw, grid.wind_sites.len())
-                    && sizes_fit(&stage.storage_mw, grid.storage_sites.len())
-                    && sizes_fit(&stage.storage_mwh, grid.storage_sites.len())
+                    && grid.offers().iter().all(|offer| is_amount(stage.amount(offer.investment)))
             })
+    }
+
+    /// The first stage in which any of an investment stands.
+    pub fn first_stage_of(&self, investment: Investment) -> Option<usize> {
+        self.stages.iter().position(|stage| stage.amount(investment) > 0.0)
     }
 
     /// The first stage in which a build stands.
     pub fn first_stage(&self, build: Build) -> Option<usize> {
-        self.stages.iter().position(|stage| stage.stands(build))
+        self.first_stage_of(Investment::Build(build))
     }
 }

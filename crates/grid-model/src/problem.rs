@@ -35,6 +35,8 @@ pub enum Subject {
     Rule(usize),
     /// A cost term.
     CostTerm(usize),
+    /// A hardening.
+    Hardening(usize),
 }
 
 impl fmt::Display for Subject {
@@ -54,6 +56,7 @@ impl fmt::Display for Subject {
             Self::PricedOutage(index) => ("priced outage", index),
             Self::Rule(index) => ("rule", index),
             Self::CostTerm(index) => ("cost term", index),
+            Self::Hardening(index) => ("hardening", index),
         };
         write!(formatter, "{noun} no. {}", index + 1)
     }

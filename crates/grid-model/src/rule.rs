@@ -2,22 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Build, StorageSiteId, WindSiteId};
-
-/// One quantity that a plan decides in each stage.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-#[non_exhaustive]
-pub enum Investment {
-    /// 1 if the build stands, else 0.
-    Build(Build),
-    /// New wind capacity.
-    WindMw(WindSiteId),
-    /// New battery power.
-    StorageMw(StorageSiteId),
-    /// New battery energy.
-    StorageMwh(StorageSiteId),
-}
+use crate::Investment;
 
 /// A linear constraint on what stands in the stages, such as a budget.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

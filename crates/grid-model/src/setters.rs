@@ -1,4 +1,4 @@
-//! Chainable setters, which let callers fill `#[non_exhaustive]` structs in one expression.
+//! Chainable setters and conversions, which let callers fill `#[non_exhaustive]` structs in one expression.
 
 macro_rules! setters {
     ($owner:ty { $($field:ident: $argument:ty),* $(,)? }) => {
@@ -13,4 +13,15 @@ macro_rules! setters {
             )*
         }
     };
+}
+
+/// Lets the content of each variant convert into the enum.
+macro_rules! variants_from {
+    ($owner:ty: $($variant:ident($content:ty)),*) => {$(
+        impl From<$content> for $owner {
+            fn from(content: $content) -> Self {
+                Self::$variant(content)
+            }
+        }
+    )*};
 }

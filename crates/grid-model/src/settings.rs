@@ -31,11 +31,14 @@ pub enum Commitment {
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Discounting {
-    /// Capital is paid as a yearly annuity; everything is discounted to the start.
+    /// As in the paper: a stage's annuities are discounted from its first year, and its operation from its last.
+    /// Long stages therefore undervalue what an investment saves.
     #[default]
     Annuity,
     /// What stands in the last stage is paid once in full; nothing is discounted.
     None,
+    /// Capital is paid as a yearly annuity, and each year's annuities and operation are discounted from that year.
+    Yearly,
 }
 
 /// The planning stages.
@@ -206,6 +209,8 @@ pub struct HvdcSettings {
     pub loss_quadratic_per_mw: f64,
     /// Pieces of the quadratic loss. Default: 4.
     pub loss_blocks: u32,
+    /// Whether a link may be blocked in any step, with no flow and no loss. Default: no.
+    pub switchable: bool,
 }
 
 impl Default for HvdcSettings {
@@ -219,6 +224,7 @@ impl Default for HvdcSettings {
             loss_linear: 0.0029,
             loss_quadratic_per_mw: 3.1e-6,
             loss_blocks: 4,
+            switchable: false,
         }
     }
 }
@@ -254,4 +260,7 @@ pub struct ResilienceSettings {
     pub max_hourly_shedding: f64,
     /// The share of a stage's load that may be shed. Default: 0.
     pub max_annual_shedding: f64,
+    /// Whether batteries enter a contingency full, and must last for the outage's duration. If not, they must
+    /// recharge under it as they do on the intact grid. Default: no.
+    pub charged_storage: bool,
 }

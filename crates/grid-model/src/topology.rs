@@ -1,8 +1,8 @@
-//! Which branches are available once some outages have happened.
+//! Which branches and generators are available once some outages have happened.
 
 use crate::{AcBranch, Build, CandidateKind, Grid, Outage, StagePlan};
 
-/// The branches that are in service and have not failed.
+/// The branches and generators that are in service and have not failed.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Topology {
@@ -12,6 +12,8 @@ pub struct Topology {
     pub links: Vec<bool>,
     /// By build, in the order of [`Grid::builds`].
     pub builds: Vec<bool>,
+    /// By generator.
+    pub generators: Vec<bool>,
 }
 
 impl Topology {
@@ -25,11 +27,13 @@ impl Topology {
             lines: grid.lines.iter().map(|line| line.in_service).collect(),
             links: grid.links.iter().map(|link| link.in_service).collect(),
             builds: grid.builds().iter().map(survives).collect(),
+            generators: grid.generators.iter().map(|unit| unit.in_service).collect(),
         };
         for outage in outages {
             let available = match outage {
                 Outage::Line(line) => topology.lines.get_mut(line.index()),
                 Outage::Link(link) => topology.links.get_mut(link.index()),
+                Outage::Generator(unit) => topology.generators.get_mut(unit.index()),
                 Outage::Candidate(_) | Outage::Build(_) => None,
             };
             if let Some(available) = available {

@@ -4,6 +4,7 @@ mod dice;
 mod network;
 mod plan;
 mod quirks;
+mod storms;
 mod study;
 
 use proptest::strategy::Strategy;
@@ -37,6 +38,15 @@ pub fn plain_grids() -> impl Strategy<Value = Grid> {
 /// elements out of service, existing links, wind and batteries, named profiles, and hours for each stage.
 pub fn real_grids() -> impl Strategy<Value = Grid> {
     valid(real)
+}
+
+/// [`grids`] with priced outages, hardenings, failing generators, and any of the settings of study format 2.
+pub fn stormy_grids() -> impl Strategy<Value = Grid> {
+    valid(|dice| {
+        let mut data = if dice.chance(0.5) { real(dice) } else { study::plain(dice) };
+        storms::add(dice, &mut data);
+        data
+    })
 }
 
 /// Plans that never decrease and keep the grid's limits and `min_hours`.

@@ -1,7 +1,7 @@
 //! Plans that keep the rules on investments.
 
 use super::Dice;
-use crate::{Grid, Plan, StagePlan};
+use crate::{Grid, InvestmentKind, Plan, StagePlan};
 
 pub(super) fn growing(dice: &mut Dice, grid: &Grid) -> Plan {
     let mut plan = Plan::empty(grid);
@@ -29,6 +29,11 @@ fn grow(dice: &mut Dice, grid: &Grid, standing: &mut StagePlan) {
         // `min` skips the NaN of an empty battery with no minimum hours.
         let most_mw = site.max_mw.min(standing.storage_mwh[index] / grid.storage.min_hours);
         towards(&mut standing.storage_mw[index], most_mw);
+    }
+    for offer in grid.offers().iter().filter(|offer| offer.kind == InvestmentKind::Hardening) {
+        if offer.needs.is_none_or(|needed| standing.amount(needed) > 0.0) && dice.chance(0.4) {
+            standing.set_amount(offer.investment, offer.limit);
+        }
     }
 }
 

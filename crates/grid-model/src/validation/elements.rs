@@ -3,8 +3,11 @@
 use std::collections::HashSet;
 
 use super::Checker;
+use super::settings::lifetime;
 use crate::limits::{MAX_BUILDS, MAX_SEGMENTS};
-use crate::{Bus, Candidate, CandidateKind, Generator, GridData, Line, Link, StorageSite, Subject, WindSite};
+use crate::{
+    Bus, Candidate, CandidateKind, Generator, GridData, Hardening, Line, Link, StorageSite, Subject, WindSite,
+};
 
 pub(super) fn check<'a>(check: &mut Checker<'a>, data: &'a GridData) {
     let (mut bus_names, mut branch_names, mut unit_names) = (HashSet::new(), HashSet::new(), HashSet::new());
@@ -47,6 +50,12 @@ pub(super) fn check<'a>(check: &mut Checker<'a>, data: &'a GridData) {
     for (index, row) in data.storage_sites.iter().enumerate() {
         check.at(Subject::StorageSite(index));
         storage_site(check, row);
+    }
+    let mut hardening_names = HashSet::new();
+    for (index, row) in data.hardenings.iter().enumerate() {
+        check.at(Subject::Hardening(index));
+        check.name("hardening", &row.name, &mut hardening_names);
+        hardening(check, data, row);
     }
 }
 
@@ -175,4 +184,24 @@ fn storage_site(check: &mut Checker, site: &StorageSite) {
     check.not_negative("existing_mwh", site.existing_mwh);
     check.not_negative("musd_per_mw", site.musd_per_mw);
     check.not_negative("musd_per_mwh", site.musd_per_mwh);
+}
+
+fn hardening(check: &mut Checker, data: &GridData, hardening: &Hardening) {
+    check.not_negative("cost_musd", hardening.cost_musd);
+    check.not_negative("musd_per_km", hardening.musd_per_km);
+    lifetime(check, "lifetime_years", hardening.lifetime_years);
+    let Some(line) = data.branch_name(hardening.line) else {
+        return check.require(false, "line", || format!("{:?} is not part of this study", hardening.line));
+    };
+    match (hardening.cost_musd, hardening.musd_per_km) {
+        (Some(_), _) => {}
+        (None, None) => {
+            check.require(false, "cost_musd", || "is needed where there is no musd_per_km".into())
+        }
+        (None, Some(_)) => {
+            check.require(data.branch_length_km(hardening.line).is_some(), "musd_per_km", || {
+                format!("`{line}` has no length_km; give it one, or give this hardening a cost_musd")
+            })
+        }
+    }
 }

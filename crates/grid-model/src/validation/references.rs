@@ -78,12 +78,18 @@ fn has_build(data: &GridData, build: Build) -> bool {
 }
 
 fn outages(check: &mut Checker, data: &GridData, contingency: &Contingency) {
+    for hardening in &contingency.averted_by {
+        check.require(hardening.index() < data.hardenings.len(), "averted_by", || {
+            format!("{hardening:?} is not part of this study")
+        });
+    }
     for &outage in &contingency.outages {
         let exists = match outage {
             Outage::Line(line) => line.index() < data.lines.len(),
             Outage::Link(link) => link.index() < data.links.len(),
             Outage::Candidate(candidate) => candidate.index() < data.candidates.len(),
             Outage::Build(build) => has_build(data, build),
+            Outage::Generator(unit) => unit.index() < data.generators.len(),
         };
         check.require(exists, "outages", || match outage {
             Outage::Build(build) if build.candidate.index() < data.candidates.len() => {
@@ -105,6 +111,7 @@ fn term(check: &mut Checker, data: &GridData, stage: usize, investment: Investme
         Investment::Build(build) => has_build(data, build),
         Investment::WindMw(site) => site.index() < data.wind_sites.len(),
         Investment::StorageMw(site) | Investment::StorageMwh(site) => site.index() < data.storage_sites.len(),
+        Investment::Hardening(hardening) => hardening.index() < data.hardenings.len(),
     };
     check.require(exists, "investment", || format!("{investment:?} is not part of this study"));
     check.require(stage < data.horizon.stages, "stage", || {

@@ -22,7 +22,7 @@ pub(super) fn check(check: &mut Checker, data: &GridData) {
     risk(check, &data.risk);
 }
 
-fn lifetime(check: &mut Checker, key: &str, years: f64) {
+pub(super) fn lifetime(check: &mut Checker, key: &str, years: impl Into<Option<f64>>) {
     check.within(key, years, 0.1..=1000.0);
 }
 

@@ -16,7 +16,7 @@ pub(super) fn check(check: &mut Checker, data: &GridData) {
     });
 
     let builds: usize = data.candidates.iter().map(|candidate| candidate.max_builds as usize).sum();
-    let investments = builds + data.wind_sites.len() + 2 * data.storage_sites.len();
+    let investments = builds + data.wind_sites.len() + 2 * data.storage_sites.len() + data.hardenings.len();
     let elements =
         data.buses.len() + data.lines.len() + data.links.len() + data.generators.len() + investments;
     let steps = data.hours.iter().map(|hours| hours.steps.len()).max().unwrap_or(0);
@@ -29,7 +29,7 @@ pub(super) fn check(check: &mut Checker, data: &GridData) {
         ("generators", data.generators.len(), MAX_ELEMENTS),
         ("contingencies", outages, MAX_ELEMENTS),
         ("steps", steps, MAX_STEPS),
-        ("builds and sites times stages", investments.saturating_mul(stages), MAX_INVESTMENTS),
+        ("builds, sites and hardenings times stages", investments.saturating_mul(stages), MAX_INVESTMENTS),
         ("elements times steps times stages", element_steps, MAX_ELEMENT_STEPS),
         (
             "elements times steps times stages times contingencies",
