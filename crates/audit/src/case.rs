@@ -1,15 +1,17 @@
 //! The topologies under which a plan operates, each with the rules that hold for it.
 
-use stormgrid_grid_model::{Formulation, Grid, Outage};
+use stormgrid_grid_model::{Contingency, Formulation, Grid, StagePlan, Topology};
 
 /// The intact grid, a contingency or a priced outage.
 pub(crate) struct Case<'a> {
     pub name: String,
-    pub outages: &'a [Outage],
+    contingency: Option<&'a Contingency>,
     pub max_hourly_shedding: f64,
     pub max_annual_shedding: f64,
     /// Whether reserve and the curtailment cap are lifted.
     pub is_emergency: bool,
+    /// Whether batteries are full when the outage begins.
+    pub charged_storage: bool,
     /// The chance of a priced outage in a storm.
     pub probability: Option<f64>,
 }
@@ -18,30 +20,44 @@ impl<'a> Case<'a> {
     pub fn intact(grid: &Grid) -> Self {
         Self {
             name: "intact grid".into(),
-            outages: &[],
+            contingency: None,
             max_hourly_shedding: grid.operation.max_hourly_shedding,
             max_annual_shedding: grid.operation.max_annual_shedding,
             is_emergency: false,
+            charged_storage: false,
             probability: None,
         }
+    }
+
+    /// Whether the freedoms of a storm apply.
+    pub fn is_storm(&self) -> bool {
+        self.probability.is_some()
+    }
+
+    /// What is in service in a stage.
+    pub fn topology(&self, grid: &Grid, standing: &StagePlan) -> Topology {
+        let outages = self.contingency.map(|contingency| contingency.outages_under(grid, standing));
+        Topology::after(grid, &outages.unwrap_or_default()).under(grid, standing)
     }
 
     /// The contingencies, then the priced outages.
     pub fn outages(grid: &'a Grid) -> impl Iterator<Item = Self> {
         let contingencies = grid.contingencies.iter().map(|contingency| Self {
             name: format!("contingency `{}`", contingency.name),
-            outages: &contingency.outages,
+            contingency: Some(contingency),
             max_hourly_shedding: grid.resilience.max_hourly_shedding,
             max_annual_shedding: grid.resilience.max_annual_shedding,
             is_emergency: grid.formulation != Formulation::Published,
+            charged_storage: grid.resilience.charged_storage,
             probability: None,
         });
         contingencies.chain(grid.priced_outages.iter().map(|priced| Self {
             name: format!("priced outage `{}`", priced.contingency.name),
-            outages: &priced.contingency.outages,
+            contingency: Some(&priced.contingency),
             max_hourly_shedding: 1.0,
             max_annual_shedding: 1.0,
             is_emergency: true,
+            charged_storage: true,
             probability: Some(priced.probability),
         }))
     }

@@ -59,6 +59,23 @@ impl ConverterPair {
         self.loss_mw(transfer.from_mw.abs(), transfer.to_mw.abs())
     }
 
+    /// The least loss if the link runs for a share of the time, at a power that is higher to match.
+    pub fn least_loss_blocked_in_part_mw(&self, transfer: Transfer) -> f64 {
+        let ends_mw = [transfer.from_mw.abs(), transfer.to_mw.abs()];
+        // It must run long enough for its rating to carry the power, and for its full blocks to lose as much.
+        let by_loss = (transfer.from_mw + transfer.to_mw) / self.most_loss_mw();
+        let least_share = (ends_mw[0].max(ends_mw[1]) / self.rating_mw).max(by_loss).min(1.0);
+        // The loss is piecewise linear in the share, with a corner wherever an end fills a block.
+        let borders_mw =
+            (1..=self.blocks as u32).map(|block| f64::from(block) * self.rating_mw / self.blocks);
+        let corners = borders_mw.flat_map(|border_mw| ends_mw.map(|end_mw| end_mw / border_mw));
+        let shares = corners.filter(|share| (least_share..=1.0).contains(share)).chain([least_share, 1.0]);
+        let loss_mw = |share: f64| {
+            if share > 0.0 { share * self.loss_mw(ends_mw[0] / share, ends_mw[1] / share) } else { 0.0 }
+        };
+        shares.map(loss_mw).fold(f64::INFINITY, f64::min)
+    }
+
     /// The loss when every block is full.
     pub fn most_loss_mw(&self) -> f64 {
         self.loss_mw(self.rating_mw, self.rating_mw)

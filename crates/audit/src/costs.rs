@@ -44,7 +44,7 @@ fn generation_usd_per_h(curves: &[CostCurve], dispatch: &StepDispatch) -> f64 {
 }
 
 fn reserve_usd_per_h(Moment { grid, dispatch, .. }: &Moment) -> f64 {
-    let prices = grid.generators.iter().map(|unit| unit.cost_usd_per_mwh[0]);
+    let prices = grid.generators.iter().map(|unit| unit.cost_usd_per_mwh[0].max(0.0));
     grid.operation.reserve_cost_factor * priced(&dispatch.reserve_mw, prices)
 }
 

@@ -32,7 +32,7 @@ impl Findings {
 
     /// Checks of one element, such as the `line` named `e1`.
     #[inline]
-    pub fn of<'a>(&'a mut self, noun: &'static str, name: &'a str) -> Check<'a> {
+    pub fn of<'a>(&'a mut self, noun: &'a str, name: &'a str) -> Check<'a> {
         Check { findings: self, element: Some((noun, name)), scale: 0.0 }
     }
 
@@ -88,7 +88,7 @@ fn violation(description: String, amount: f64) -> Violation {
 /// Compares one element's values with their limits.
 pub(crate) struct Check<'a> {
     findings: &'a mut Findings,
-    element: Option<(&'static str, &'a str)>,
+    element: Option<(&'a str, &'a str)>,
     scale: f64,
 }
 

@@ -2,7 +2,7 @@
 
 use stormgrid_grid_model::{Grid, Plan, StagePlan};
 
-use crate::findings::{Check, Findings};
+use crate::findings::Findings;
 use crate::stage::total;
 
 pub(crate) fn check(grid: &Grid, plan: &Plan, findings: &mut Findings) {
@@ -10,9 +10,8 @@ pub(crate) fn check(grid: &Grid, plan: &Plan, findings: &mut Findings) {
     for (stage, standing) in plan.stages.iter().enumerate() {
         findings.enter_stage(stage);
         let earlier = &plan.stages[stage.saturating_sub(1)];
-        lines(grid, earlier, standing, findings);
-        wind(grid, earlier, standing, findings);
-        batteries(grid, earlier, standing, findings);
+        offers(grid, earlier, standing, findings);
+        battery_hours(grid, standing, findings);
 
         let existing_mw: f64 = grid.wind_sites.iter().map(|site| site.existing_mw).sum();
         let capacity_mw = existing_mw + total(&standing.wind_mw);
@@ -20,34 +19,35 @@ pub(crate) fn check(grid: &Grid, plan: &Plan, findings: &mut Findings) {
     }
 }
 
-fn grows_within(check: &mut Check, earlier: f64, standing: f64, most: f64) {
-    check.within("investment limit", standing, 0.0, most);
-    check.at_least("what stood before", standing, earlier);
-}
-
-fn lines(grid: &Grid, earlier: &StagePlan, standing: &StagePlan, findings: &mut Findings) {
-    for (index, line) in grid.candidates.iter().enumerate() {
-        let (before, now) = (earlier.builds[index].into(), standing.builds[index].into());
-        grows_within(&mut findings.of("candidate", &line.name), before, now, line.max_builds.into());
+/// Every investment keeps its limit, has what it needs, and never decreases.
+fn offers(grid: &Grid, earlier: &StagePlan, standing: &StagePlan, findings: &mut Findings) {
+    for (line, &count) in grid.candidates.iter().zip(&standing.builds) {
+        findings.of("candidate", &line.name).at_most(
+            "investment limit",
+            count.into(),
+            line.max_builds.into(),
+        );
+    }
+    for offer in grid.offers() {
+        let amount = standing.amount(offer.investment);
+        let noun = format!("{}{}", offer.kind.noun(), if offer.kind.is_binary() { "" } else { " at bus" });
+        let mut check = findings.of(&noun, &offer.name);
+        check.within("investment limit", amount, 0.0, offer.limit);
+        check.at_least("what stood before", amount, earlier.amount(offer.investment));
+        if let Some(needed) = offer.needs {
+            check.at_most("what it needs to stand", amount, standing.amount(needed));
+        }
     }
 }
 
-fn wind(grid: &Grid, earlier: &StagePlan, standing: &StagePlan, findings: &mut Findings) {
-    for (index, site) in grid.wind_sites.iter().enumerate() {
-        let mut check = findings.of("wind at bus", &grid.buses[site.bus.index()].name);
-        grows_within(&mut check, earlier.wind_mw[index], standing.wind_mw[index], site.max_mw);
-    }
-}
-
-fn batteries(grid: &Grid, earlier: &StagePlan, standing: &StagePlan, findings: &mut Findings) {
+fn battery_hours(grid: &Grid, standing: &StagePlan, findings: &mut Findings) {
     for (index, site) in grid.storage_sites.iter().enumerate() {
-        let bus = &grid.buses[site.bus.index()].name;
-        let (power_mw, energy_mwh) = (standing.storage_mw[index], standing.storage_mwh[index]);
-        let mut check = findings.of("battery power at bus", bus);
-        grows_within(&mut check, earlier.storage_mw[index], power_mw, site.max_mw);
-        let mut check = findings.of("battery energy at bus", bus);
-        grows_within(&mut check, earlier.storage_mwh[index], energy_mwh, site.max_mwh);
-        check.at_least("min_hours", energy_mwh, grid.storage.min_hours * power_mw);
+        let mut check = findings.of("battery energy at bus", &grid.buses[site.bus.index()].name);
+        check.at_least(
+            "min_hours",
+            standing.storage_mwh[index],
+            grid.storage.min_hours * standing.storage_mw[index],
+        );
     }
 }
 

@@ -1,10 +1,10 @@
 //! The cost of shedding under priced outages.
 
-use stormgrid_grid_model::{Dispatch, Grid};
+use stormgrid_grid_model::{Dispatch, Grid, StepDispatch};
 use stormgrid_results::OperatedPlan;
 
 use crate::costs::USD_PER_MUSD;
-use crate::stage::{mean, total};
+use crate::stage::mean;
 
 /// The energy that each pattern sheds in one storm.
 pub(crate) struct StormShedding<'a> {
@@ -22,8 +22,7 @@ impl<'a> StormShedding<'a> {
         for (stage, steps) in dispatch.stages.iter().enumerate() {
             let hours = self.grid.stage_hours(stage);
             let weighted = hours.steps.iter().zip(steps);
-            let year_mwh =
-                weighted.map(|(step, dispatch)| step.weight_h * total(&dispatch.shedding_mw)).sum();
+            let year_mwh = weighted.map(|(step, dispatch)| step.weight_h * unserved_mw(dispatch)).sum();
             let shed_mwh = mean(year_mwh, hours.total_weight_h()) * self.grid.risk.outage_duration_h;
             self.patterns[stage].push((probability, shed_mwh));
         }
@@ -39,4 +38,9 @@ impl<'a> StormShedding<'a> {
             operated.costs.storm_risk_musd += self.grid.operation_factor(stage) * year_usd / USD_PER_MUSD;
         }
     }
+}
+
+/// A negative load that is cut back is no loss, and makes up for none.
+fn unserved_mw(dispatch: &StepDispatch) -> f64 {
+    dispatch.shedding_mw.iter().fold(0.0, |sum, shed_mw| sum + shed_mw.max(0.0))
 }

@@ -9,15 +9,15 @@ const MAX_SIZE: f64 = 1e30;
 
 pub(crate) fn plan_is_sound(grid: &Grid, plan: &Plan, findings: &mut Findings) -> bool {
     let mut is_sound = findings.has_count("stages", plan.stages.len(), grid.horizon.stages);
+    let nothing = &Plan::empty(grid).stages[0];
     for (stage, standing) in plan.stages.iter().enumerate() {
         findings.enter_stage(stage);
-        is_sound &= findings.has_count("builds", standing.builds.len(), grid.candidates.len());
-        for (field, values, needed) in [
-            ("wind_mw", &standing.wind_mw, grid.wind_sites.len()),
-            ("storage_mw", &standing.storage_mw, grid.storage_sites.len()),
-            ("storage_mwh", &standing.storage_mwh, grid.storage_sites.len()),
-        ] {
-            is_sound &= column_is_sound(field, values, needed, findings);
+        for ((field, found), (_, needed)) in standing.shape().zip(nothing.shape()) {
+            is_sound &= findings.has_count(field, found, needed);
+        }
+        for offers in grid.offers().chunk_by(|earlier, later| earlier.kind == later.kind) {
+            let amounts = offers.iter().map(|offer| standing.amount(offer.investment));
+            is_sound &= are_numbers(offers[0].kind.key(), amounts, findings);
         }
     }
     is_sound
@@ -62,7 +62,7 @@ fn step_is_sound(grid: &Grid, step: &StepDispatch, findings: &mut Findings) -> b
         is_sound &=
             findings.has_count(field, transfers.len(), needed) && are_numbers(field, ends_mw, findings);
     }
-    is_sound
+    is_sound & are_numbers("shifters_turned_back", [step.shifters_turned_back].into_iter(), findings)
 }
 
 fn column_is_sound(field: &str, values: &[f64], needed: usize, findings: &mut Findings) -> bool {

@@ -23,12 +23,22 @@ pub struct Element {
     pub tower_curve: Option<Curve>,
     /// Its own distance between towers.
     pub tower_spacing_km: Option<f64>,
+    /// The conductor and tower curves of each hardening that it has. `None` keeps its own.
+    #[serde(default)]
+    hardenings: Vec<[Option<Curve>; 2]>,
 }
 
 impl Element {
     /// A line of this length.
     pub const fn new(length_km: f64) -> Self {
-        Self { length_km, ends: None, line_curve: None, tower_curve: None, tower_spacing_km: None }
+        Self {
+            length_km,
+            ends: None,
+            line_curve: None,
+            tower_curve: None,
+            tower_spacing_km: None,
+            hardenings: Vec::new(),
+        }
     }
 
     /// Places it on the map, along the great circle between its ends.
@@ -55,26 +65,33 @@ impl Element {
         Self { tower_spacing_km: Some(spacing_km), ..self }
     }
 
+    /// Hardens it: it then fails no more often than with these curves in place of its own.
+    #[must_use]
+    pub fn hardened(mut self, line_curve: Option<Curve>, tower_curve: Option<Curve>) -> Self {
+        self.hardenings.push([line_curve, tower_curve]);
+        self
+    }
+
     /// The chance that it fails when its whole length feels one speed: `1 - (1 - line) * (1 - tower)^towers`.
     ///
     /// What is `None` takes the default of [`Settings`].
     pub fn failure_probability(&self, speed_mps: f64) -> Result<f64, Error> {
         self.validate()?;
         check_speed("speed_mps", speed_mps)?;
-        Ok(self.ln_survival(speed_mps)?.failure_probability(self.towers()))
+        self.least_failure_probability(|curves| LnSurvival::at(curves, speed_mps))
     }
 
     /// The chance that it fails under speeds at two or more evenly spaced points from end to end.
     /// Each tower feels its local wind, and the conductor the highest.
     pub(crate) fn failure_probability_along(&self, speeds_mps: &[f64]) -> Result<f64, Error> {
-        let mut tower = 0.0;
-        let last = speeds_mps.len() - 1;
-        for (point, &speed_mps) in speeds_mps.iter().enumerate() {
-            let spans = if point == 0 || point == last { 0.5 } else { 1.0 };
-            tower += spans / last as f64 * ln_survival(self.tower(), speed_mps)?;
-        }
-        let line = ln_survival(self.line(), highest(speeds_mps))?;
-        Ok(LnSurvival { line, tower }.failure_probability(self.towers()))
+        self.least_failure_probability(|[line_curve, tower_curve]| {
+            let (mut tower, last) = (0.0, speeds_mps.len() - 1);
+            for (point, &speed_mps) in speeds_mps.iter().enumerate() {
+                let spans = if point == 0 || point == last { 0.5 } else { 1.0 };
+                tower += spans / last as f64 * ln_survival(tower_curve, speed_mps)?;
+            }
+            Ok(LnSurvival { line: ln_survival(line_curve, highest(speeds_mps))?, tower })
+        })
     }
 
     /// A copy with the settings in place of what is `None`.
@@ -89,7 +106,7 @@ impl Element {
     pub(crate) fn validate(&self) -> Checked {
         check_range("length_km", self.length_km, 0.0..=40_000.0)?;
         self.ends.iter().flatten().try_for_each(|end| end.validate())?;
-        check_structure(self.line(), self.tower(), self.spacing_km())
+        self.structures().try_for_each(|[line, tower]| check_structure(line, tower, self.spacing_km()))
     }
 
     fn line(&self) -> &Curve {
@@ -108,19 +125,38 @@ impl Element {
         self.length_km / self.spacing_km()
     }
 
-    fn ln_survival(&self, speed_mps: f64) -> Result<LnSurvival, Error> {
-        let line = ln_survival(self.line(), speed_mps)?;
-        Ok(LnSurvival { line, tower: ln_survival(self.tower(), speed_mps)? })
+    /// Its own conductor and tower curves, then those under each hardening.
+    fn structures(&self) -> impl Iterator<Item = [&Curve; 2]> {
+        let hardened = self.hardenings.iter().map(|[line, tower]| {
+            [line.as_ref().unwrap_or(self.line()), tower.as_ref().unwrap_or(self.tower())]
+        });
+        [[self.line(), self.tower()]].into_iter().chain(hardened)
+    }
+
+    fn least_failure_probability(
+        &self,
+        survival: impl Fn([&Curve; 2]) -> Result<LnSurvival, Error>,
+    ) -> Result<f64, Error> {
+        self.structures().try_fold(1.0, |least: f64, curves| {
+            Ok(least.min(survival(curves)?.failure_probability(self.towers())))
+        })
     }
 }
 
 /// Each element's chance of failing at one speed. Neighbours with the same curves share one evaluation.
 pub(crate) fn failure_probabilities(elements: &[Element], speed_mps: f64) -> Result<Vec<f64>, Error> {
     let mut probabilities = Vec::with_capacity(elements.len());
-    for alike in elements.chunk_by(|one, next| one.line() == next.line() && one.tower() == next.tower()) {
-        let survival =
-            alike[0].ln_survival(speed_mps).map_err(|error| error.in_element(probabilities.len()))?;
-        probabilities.extend(alike.iter().map(|element| survival.failure_probability(element.towers())));
+    for alike in elements.chunk_by(|one, next| one.structures().eq(next.structures())) {
+        let survivals: Result<Vec<_>, _> =
+            alike[0].structures().map(|curves| LnSurvival::at(curves, speed_mps)).collect();
+        let survivals = survivals.map_err(|error| error.in_element(probabilities.len()))?;
+        let least = |element: &Element| {
+            survivals
+                .iter()
+                .map(|survival| survival.failure_probability(element.towers()))
+                .fold(1.0, f64::min)
+        };
+        probabilities.extend(alike.iter().map(least));
     }
     Ok(probabilities)
 }
@@ -136,6 +172,10 @@ struct LnSurvival {
 }
 
 impl LnSurvival {
+    fn at([line, tower]: [&Curve; 2], speed_mps: f64) -> Result<Self, Error> {
+        Ok(Self { line: ln_survival(line, speed_mps)?, tower: ln_survival(tower, speed_mps)? })
+    }
+
     fn failure_probability(&self, towers: f64) -> f64 {
         // Without towers, a certain collapse would give zero times infinity.
         let all_towers = if towers > 0.0 { towers * self.tower } else { 0.0 };

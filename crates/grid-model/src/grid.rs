@@ -5,7 +5,10 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Build, CandidateId, GridData, Hours, Investment, Offer, Outage, Problems, investment};
+use crate::{
+    Build, CandidateId, Formulation, Generator, GridData, Hours, Investment, Offer, Outage, Problems,
+    investment,
+};
 
 /// Validated [`GridData`], which it dereferences to. Cheap to clone.
 ///
@@ -78,7 +81,12 @@ impl Grid {
 
     /// The load at each bus in a step, shunts included.
     pub fn loads_mw(&self, stage: usize, step: usize) -> Vec<f64> {
-        let (hours, growth) = (self.stage_hours(stage), self.growth_factor(stage));
+        self.loads_during_mw(self.stage_hours(stage), stage, step)
+    }
+
+    /// The same in a step of other hours, such as those of the full year.
+    pub fn loads_during_mw(&self, hours: &Hours, stage: usize, step: usize) -> Vec<f64> {
+        let growth = self.growth_factor(stage);
         let share = |profile| hours.named_value(profile, step).unwrap_or(hours.steps[step].load);
         let buses = self.buses.iter();
         buses.map(|bus| growth * share(bus.profile.as_ref()) * bus.peak_load_mw + bus.shunt_mw).collect()
@@ -86,7 +94,11 @@ impl Grid {
 
     /// The share of each wind site's capacity that is available in a step.
     pub fn wind_shares(&self, stage: usize, step: usize) -> Vec<f64> {
-        let hours = self.stage_hours(stage);
+        self.wind_shares_during(self.stage_hours(stage), step)
+    }
+
+    /// The same in a step of other hours, such as those of the full year.
+    pub fn wind_shares_during(&self, hours: &Hours, step: usize) -> Vec<f64> {
         let share = |profile| hours.named_value(profile, step).unwrap_or(hours.steps[step].wind);
         self.wind_sites.iter().map(|site| share(site.profile.as_ref())).collect()
     }
@@ -96,6 +108,12 @@ impl Grid {
         let peak_mw: f64 = self.buses.iter().map(|bus| bus.peak_load_mw).sum();
         let progress = (stage + 1) as f64 / self.horizon.stages as f64;
         self.wind.target_share * progress * self.growth_factor(stage) * peak_mw
+    }
+
+    /// How far a unit's output may move when it starts or stops, however slowly it ramps: by its minimum, since
+    /// it could otherwise never do either. The paper makes no such exception.
+    pub fn start_step_mw(&self, unit: &Generator) -> f64 {
+        if unit.is_always_on() || self.formulation == Formulation::Published { 0.0 } else { unit.min_mw }
     }
 
     /// An outage as files write it: a name, or `name#2` for a second build.

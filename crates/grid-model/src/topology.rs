@@ -1,6 +1,6 @@
 //! Which branches and generators are available once some outages have happened.
 
-use crate::{AcBranch, Build, CandidateKind, Grid, Outage, StagePlan};
+use crate::{AcBranch, Build, BusId, CandidateKind, Grid, Outage, StagePlan};
 
 /// The branches and generators that are in service and have not failed.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -50,6 +50,16 @@ impl Topology {
             *available &= standing.stands(build);
         }
         self
+    }
+
+    /// The two buses of each available line, link and build.
+    pub fn branch_ends(&self, grid: &Grid) -> Vec<(BusId, BusId)> {
+        let builds = grid.builds().iter().map(|build| &grid.candidates[build.candidate.index()]);
+        let ends = (grid.lines.iter().map(|line| (line.from, line.to)))
+            .chain(grid.links.iter().map(|link| (link.from, link.to)))
+            .chain(builds.map(|line| (line.from, line.to)));
+        let available = self.lines.iter().chain(&self.links).chain(&self.builds);
+        ends.zip(available).filter_map(|(ends, is_available)| is_available.then_some(ends)).collect()
     }
 
     /// The available existing AC lines, each with its index in the grid's table.

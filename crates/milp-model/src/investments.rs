@@ -1,64 +1,57 @@
 //! What stands in each stage: equations (1a)-(1d), (6), (7), (20), (22) and (23).
 
-use stormgrid_grid_model::{Build, Grid, Investment, Outage, Plan, StagePlan};
+use std::ops::Range;
+
+use stormgrid_grid_model::{Grid, Investment, InvestmentKind, Offer, Plan, StorageSiteId};
 use stormgrid_solver::{Column, Program};
 
 use crate::{at_least, at_most};
 
-/// The investment variables of one stage, in the order of the grid's tables.
+/// The investment variables of one stage: one for each of [`Grid::offers`].
 #[derive(Clone, Debug, PartialEq)]
 pub struct StageColumns {
-    first: usize,
-    pub(crate) builds: Vec<Column>,
-    pub(crate) wind_mw: Vec<Column>,
-    pub(crate) storage_mw: Vec<Column>,
-    pub(crate) storage_mwh: Vec<Column>,
+    indices: Range<usize>,
 }
 
 impl StageColumns {
     /// Adds the variables alone, without costs or rows.
     pub fn add(program: &mut Program, grid: &Grid, stage: usize) -> Self {
-        let (stage, first) = (stage + 1, program.columns().len());
-        let build = |build: &Build| {
-            let (line, ordinal) = (&grid.candidates[build.candidate.index()].name, build.ordinal + 1);
-            program.add_integer(format_args!("build[{line}#{ordinal},s{stage}]"), 0.0..=1.0, 0.0)
-        };
-        let builds = grid.builds().iter().map(build).collect();
-        let mut size = |family: &str, bus: usize, limit: f64| {
-            program.add_column(format_args!("{family}[{},s{stage}]", grid.buses[bus].name), 0.0..=limit, 0.0)
-        };
-        let (wind, storage) = (grid.wind_sites.iter(), grid.storage_sites.iter());
-        Self {
-            first,
-            builds,
-            wind_mw: wind.map(|site| size("wind_mw", site.bus.index(), site.max_mw)).collect(),
-            storage_mw: storage
-                .clone()
-                .map(|site| size("storage_mw", site.bus.index(), site.max_mw))
-                .collect(),
-            storage_mwh: storage.map(|site| size("storage_mwh", site.bus.index(), site.max_mwh)).collect(),
+        let first = program.columns().len();
+        for Offer { kind, name, limit, .. } in grid.offers() {
+            let column =
+                program.add_column(format_args!("{}[{name},s{}]", kind.key(), stage + 1), 0.0..=*limit, 0.0);
+            program.set_integer(column, kind.is_binary());
         }
+        Self { indices: first..program.columns().len() }
     }
 
-    /// Every variable, in the order of [`Grid::investments`].
+    /// Every variable, in the order of [`Grid::offers`].
     pub fn all(&self) -> impl Iterator<Item = Column> + '_ {
-        [&self.builds, &self.wind_mw, &self.storage_mw, &self.storage_mwh].into_iter().flatten().copied()
+        self.indices.clone().map(Column::from_index)
     }
 
     /// The variable of one investment.
     pub fn of(&self, grid: &Grid, investment: Investment) -> Column {
-        Column::from_index(self.first + grid.investment_index(investment))
+        Column::from_index(self.indices.start + grid.investment_index(investment))
     }
 
-    fn read(&self, grid: &Grid, values: &[f64], standing: &mut StagePlan) {
-        for (build, column) in grid.builds().iter().zip(&self.builds) {
-            standing.builds[build.candidate.index()] += u32::from(values[column.index()] > 0.5);
-        }
-        let sizes =
-            |columns: &[Column]| columns.iter().map(|column| values[column.index()].max(0.0) + 0.0).collect();
-        standing.wind_mw = sizes(&self.wind_mw);
-        standing.storage_mw = sizes(&self.storage_mw);
-        standing.storage_mwh = sizes(&self.storage_mwh);
+    /// The variables of one kind, in the order of the grid's table of them.
+    pub(crate) fn of_kind<'a>(
+        &'a self,
+        grid: &'a Grid,
+        kind: InvestmentKind,
+    ) -> impl Iterator<Item = Column> + 'a {
+        grid.offers()
+            .iter()
+            .zip(self.all())
+            .filter(move |(offer, _)| offer.kind == kind)
+            .map(|(_, column)| column)
+    }
+
+    /// The power and the energy of the battery at a site.
+    pub(crate) fn battery(&self, grid: &Grid, site: usize) -> [Column; 2] {
+        let site = StorageSiteId::from_index(site);
+        [Investment::StorageMw(site), Investment::StorageMwh(site)].map(|size| self.of(grid, size))
     }
 }
 
@@ -92,16 +85,12 @@ impl InvestmentColumns {
     /// The plan in a solution, free of the solver's rounding errors.
     pub fn plan(&self, grid: &Grid, values: &[f64]) -> Plan {
         let mut plan = Plan::empty(grid);
-        for (columns, standing) in self.stages.iter().zip(&mut plan.stages) {
-            columns.read(grid, values, standing);
-        }
-        for stage in 1..plan.stages.len() {
-            let (before, after) = plan.stages.split_at_mut(stage);
-            let (earlier, later) = (&before[stage - 1], &mut after[0]);
-            let pairs = (later.wind_mw.iter_mut().zip(&earlier.wind_mw))
-                .chain(later.storage_mw.iter_mut().zip(&earlier.storage_mw))
-                .chain(later.storage_mwh.iter_mut().zip(&earlier.storage_mwh));
-            pairs.for_each(|(later, earlier)| *later = later.max(*earlier));
+        for (index, offer) in grid.offers().iter().enumerate() {
+            let mut amount = 0.0_f64;
+            for (columns, standing) in self.stages.iter().zip(&mut plan.stages) {
+                amount = amount.max(values[columns.indices.start + index]) + 0.0;
+                standing.set_amount(offer.investment, amount);
+            }
         }
         plan
     }
@@ -120,10 +109,12 @@ impl InvestmentColumns {
     }
 
     fn add_build_order(&self, program: &mut Program, grid: &Grid, stage: usize) {
-        let columns = &self.stages[stage].builds;
-        for (index, &build) in grid.builds().iter().enumerate().filter(|(_, build)| build.ordinal > 0) {
-            let name = format_args!("build_order[{},s{}]", grid.outage_name(Outage::Build(build)), stage + 1);
-            program.add_row(name, at_most(0.0), [(columns[index], 1.0), (columns[index - 1], -1.0)]);
+        let columns = &self.stages[stage];
+        for (offer, column) in grid.offers().iter().zip(columns.all()) {
+            if let Some(needed) = offer.needs {
+                let name = format_args!("{}_order[{},s{}]", offer.kind.key(), offer.name, stage + 1);
+                program.add_row(name, at_most(0.0), [(column, 1.0), (columns.of(grid, needed), -1.0)]);
+            }
         }
     }
 
@@ -131,7 +122,7 @@ impl InvestmentColumns {
         let existing_mw: f64 = grid.wind_sites.iter().map(|site| site.existing_mw).sum();
         let missing_mw = grid.wind_target_mw(stage) - existing_mw;
         if missing_mw > 0.0 {
-            let terms = self.stages[stage].wind_mw.iter().map(|&column| (column, 1.0));
+            let terms = self.stages[stage].of_kind(grid, InvestmentKind::Wind).map(|column| (column, 1.0));
             program.add_row(format_args!("wind_target[s{}]", stage + 1), at_least(missing_mw), terms);
         }
     }
@@ -140,8 +131,8 @@ impl InvestmentColumns {
         let columns = &self.stages[stage];
         for (index, site) in grid.storage_sites.iter().enumerate() {
             let name = format_args!("storage_hours[{},s{}]", grid.buses[site.bus.index()].name, stage + 1);
-            let terms =
-                [(columns.storage_mw[index], grid.storage.min_hours), (columns.storage_mwh[index], -1.0)];
+            let [power, energy] = columns.battery(grid, index);
+            let terms = [(power, grid.storage.min_hours), (energy, -1.0)];
             program.add_row(name, at_most(0.0), terms);
         }
     }

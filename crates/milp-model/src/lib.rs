@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+mod endurance;
 mod investments;
 mod network;
 mod operation;
@@ -7,8 +8,9 @@ mod risk;
 mod whole;
 mod window;
 
+pub use endurance::Endurance;
 pub use investments::{InvestmentColumns, StageColumns};
-pub use network::Network;
+pub use network::{Network, converter_corners};
 pub use operation::{Operation, Requirement, SoftRow};
 pub use risk::{add_storm_losses, storm_loss_objective};
 pub use whole::WholeModel;

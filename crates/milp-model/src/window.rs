@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use stormgrid_grid_model::{Commitment, Formulation, Grid, Outage, StagePlan, StepDispatch};
+use stormgrid_grid_model::{Commitment, Contingency, Formulation, Grid, Outage, StagePlan, StepDispatch};
 use stormgrid_solver::Column;
 
 use crate::operation::yearly_shares;
@@ -29,22 +29,23 @@ impl Case {
             .chain((0..grid.priced_outages.len()).map(Self::Priced))
     }
 
-    /// What has failed.
-    pub fn outages(self, grid: &Grid) -> &[Outage] {
+    /// What fails, and what averts that; `None` for the intact grid.
+    pub fn contingency(self, grid: &Grid) -> Option<&Contingency> {
         match self {
-            Self::Intact => &[],
-            Self::Contingency(index) => &grid.contingencies[index].outages,
-            Self::Priced(index) => &grid.priced_outages[index].contingency.outages,
+            Self::Intact => None,
+            Self::Contingency(index) => Some(&grid.contingencies[index]),
+            Self::Priced(index) => Some(&grid.priced_outages[index].contingency),
         }
+    }
+
+    /// What fails where nothing is hardened.
+    pub fn outages(self, grid: &Grid) -> &[Outage] {
+        self.contingency(grid).map_or(&[], |contingency| &contingency.outages)
     }
 
     /// Its name in rows and messages.
     pub fn name(self, grid: &Grid) -> &str {
-        match self {
-            Self::Intact => "intact",
-            Self::Contingency(index) => &grid.contingencies[index].name,
-            Self::Priced(index) => &grid.priced_outages[index].contingency.name,
-        }
+        self.contingency(grid).map_or("intact", |contingency| &contingency.name)
     }
 }
 
@@ -79,6 +80,12 @@ pub struct Rules {
     pub max_hourly_shedding: f64,
     /// The share of a stage's load that may be shed.
     pub max_annual_shedding: f64,
+    /// Whether batteries are full when an outage begins, and need only last until the repair. The window's
+    /// [`StorageEnds`] then do not apply.
+    pub charged_storage: bool,
+    /// Whether a storm's freedoms apply: units run anywhere up to their limits without ramps, negative loads are
+    /// cut back, links are blocked wholly or in part, and phase shifters are turned back.
+    pub in_storm: bool,
     /// What is minimised.
     pub objective: Objective,
 }
@@ -90,12 +97,12 @@ impl Rules {
         let intact = Self {
             commitment: operation.commitment,
             reserve: operation.reserve_load_share > 0.0
-                || operation.reserve_wind_share > 0.0 && !grid.wind_sites.is_empty()
-                // Unneeded reserve is still held where it earns money.
-                || operation.reserve_cost_factor > 0.0 && grid.generators.iter().any(|unit| unit.cost_usd_per_mwh[0] < 0.0),
+                || operation.reserve_wind_share > 0.0 && !grid.wind_sites.is_empty(),
             max_curtailment: operation.max_curtailment,
             max_hourly_shedding: operation.max_hourly_shedding,
             max_annual_shedding: operation.max_annual_shedding,
+            charged_storage: false,
+            in_storm: false,
             objective: Objective::Cost,
         };
         let emergency = Self { reserve: false, max_curtailment: 1.0, ..intact };
@@ -104,12 +111,16 @@ impl Rules {
             Case::Contingency(_) => Self {
                 max_hourly_shedding: grid.resilience.max_hourly_shedding,
                 max_annual_shedding: grid.resilience.max_annual_shedding,
+                charged_storage: grid.resilience.charged_storage,
                 objective: Objective::None,
                 ..if grid.formulation == Formulation::Published { intact } else { emergency }
             },
             Case::Priced(_) => Self {
                 max_hourly_shedding: 1.0,
                 max_annual_shedding: 1.0,
+                commitment: Commitment::Relaxed,
+                charged_storage: true,
+                in_storm: true,
                 objective: Objective::None,
                 ..emergency
             },

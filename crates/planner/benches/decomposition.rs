@@ -60,14 +60,12 @@ fn decomposition(criterion: &mut Criterion) {
     });
 
     let steps = operate(&plans[0], &mut WarmStart::default()).spans.concat();
-    let survives = |outages| {
-        let rerouting = Rerouting::new(&grid, &plans[0].stages[STAGE], outages).unwrap();
+    let survives = |contingency| {
+        let rerouting = Rerouting::new(&grid, &plans[0].stages[STAGE], contingency).unwrap();
         steps.iter().filter(|step| rerouting.carries(step)).count()
     };
     criterion.bench_function("screen one day under 16 contingencies", |bencher| {
-        bencher.iter(|| {
-            grid.contingencies.iter().map(|contingency| survives(&contingency.outages)).sum::<usize>()
-        });
+        bencher.iter(|| grid.contingencies.iter().map(survives).sum::<usize>());
     });
 }
 

@@ -26,4 +26,7 @@ pub use plan_matching::PlanMismatch;
 pub use plan_report::{NamedContingency, PlanReport};
 pub use resilience::{ResilienceReport, Round, StormContingency, YearCheck};
 pub use solution::{BoundsPoint, Costs, OperatedPlan, OperationCost, Solution, StageSummary, Status, Timing};
-pub use stress::{BusImpact, FullYear, LineImpact, StormStress, StressReport, TrackReplay, WorstDay};
+pub use stress::{
+    BusImpact, FullYear, LineImpact, OutageLoss, PricedOutageStress, StormStress, StressReport, TrackReplay,
+    WorstDay,
+};

@@ -31,6 +31,8 @@ pub struct StormContingency {
     pub contingency: String,
     /// The ids that fail; `id#2` is a candidate's second build.
     pub outages: Vec<String>,
+    /// The hardenings that keep their lines in service under it.
+    pub averted_by: Vec<String>,
     /// The chance that a storm fells exactly these, among the lines exposed when it was added.
     pub probability: f64,
     /// The round that added it, from 1.

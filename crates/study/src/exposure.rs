@@ -1,8 +1,11 @@
 //! Which branches a hurricane reaches, as elements of the hazard.
 
+use std::collections::BTreeMap;
+
 use stormgrid_fragility::{self as fragility, Element, Source};
 use stormgrid_grid_model::{
-    BusId, Candidate, CandidateId, GridData, Line, LineId, Link, LinkId, Outage, Position, Problem, Subject,
+    BranchId, BusId, Candidate, CandidateId, GridData, Hardening, HardeningId, Line, LineId, Link, LinkId,
+    Outage, Position, Problem, Subject,
 };
 
 use crate::{Hurricane, setting_problem};
@@ -99,6 +102,27 @@ pub(crate) fn elements(hurricane: &Hurricane, data: &GridData, builds: &[u32]) -
     exposed
 }
 
+/// Gives each exposed element the curves of those of its hardenings that are `chosen`.
+pub(crate) fn harden(
+    hurricane: &Hurricane,
+    data: &GridData,
+    exposed: &mut [(Outage, Element)],
+    chosen: impl Fn(HardeningId) -> bool,
+) {
+    let mut by_line: BTreeMap<BranchId, Vec<&Hardening>> = BTreeMap::new();
+    for (_, hardening) in
+        data.hardenings.iter().enumerate().filter(|&(index, _)| chosen(HardeningId::from_index(index)))
+    {
+        by_line.entry(hardening.line).or_default().push(hardening);
+    }
+    let curve = |name: &Option<String>| hurricane.curves.get(name.as_ref()?).cloned();
+    for (outage, element) in exposed {
+        for hardening in outage.branch().and_then(|line| by_line.get(&line)).into_iter().flatten() {
+            *element = element.clone().hardened(curve(&hardening.line_curve), curve(&hardening.tower_curve));
+        }
+    }
+}
+
 /// Why some plan's exposed elements could not be listed.
 pub(crate) fn problems(hurricane: &Hurricane, data: &GridData) -> Vec<Problem> {
     let mut problems = Vec::new();
@@ -110,12 +134,22 @@ pub(crate) fn problems(hurricane: &Hurricane, data: &GridData) -> Vec<Problem> {
         if let Some((column, cause)) = branch.geometry_problem(hurricane).filter(|_| !lacks_map) {
             problems.push(Problem::new(branch.subject.clone(), column, cause));
         }
-        for (column, name) in [("line_curve", branch.line_curve), ("tower_curve", branch.tower_curve)] {
-            if let Some(name) = name.filter(|&name| !hurricane.curves.contains_key(name)) {
-                let cause = format!("the hurricane has no curve named `{name}`");
-                problems.push(Problem::new(branch.subject.clone(), column, cause));
-            }
-        }
+        problems.extend(unknown_curves(hurricane, branch.subject, [branch.line_curve, branch.tower_curve]));
+    }
+    for (index, hardening) in data.hardenings.iter().enumerate() {
+        let names = [hardening.line_curve.as_ref(), hardening.tower_curve.as_ref()];
+        problems.extend(unknown_curves(hurricane, Subject::Hardening(index), names));
     }
     problems
+}
+
+fn unknown_curves(
+    hurricane: &Hurricane,
+    subject: Subject,
+    names: [Option<&String>; 2],
+) -> impl Iterator<Item = Problem> {
+    ["line_curve", "tower_curve"].into_iter().zip(names).filter_map(move |(column, name)| {
+        let name = name.filter(|&name| !hurricane.curves.contains_key(name))?;
+        Some(Problem::new(subject.clone(), column, format!("the hurricane has no curve named `{name}`")))
+    })
 }

@@ -72,10 +72,16 @@ impl Study {
     }
 
     /// What storms can fell under a plan: the zone's lines and links in service, then its builds that stand in
-    /// the last stage. Tracks reach every branch whose buses have positions. Empty without a hurricane.
+    /// the last stage, each with the hardenings that stand there. Tracks reach every branch whose buses have
+    /// positions. Empty without a hurricane.
     pub fn exposed_elements(&self, plan: &Plan) -> Vec<(Outage, Element)> {
-        let builds = plan.stages.last().map_or(&[][..], |stage| &stage.builds);
-        self.hurricane().map_or_else(Vec::new, |hurricane| exposure::elements(hurricane, &self.grid, builds))
+        let Some(hurricane) = self.hurricane() else { return Vec::new() };
+        let standing = plan.stages.last();
+        let mut exposed =
+            exposure::elements(hurricane, &self.grid, standing.map_or(&[], |stage| &stage.builds));
+        let stands = |hardening| standing.is_some_and(|stage| stage.is_hardened(hardening));
+        exposure::harden(hurricane, &self.grid, &mut exposed, stands);
+        exposed
     }
 
     /// 64 hexadecimal digits that change with anything that can change the plan.

@@ -2,11 +2,12 @@
 
 mod allowances;
 mod balance;
+mod endurance;
 mod network;
 mod storage;
 mod units;
 
-use stormgrid_grid_model::{Dispatch, Grid, Topology};
+use stormgrid_grid_model::{Dispatch, Grid};
 
 use crate::case::Case;
 use crate::findings::Findings;
@@ -26,11 +27,10 @@ pub(crate) fn check(
     if !shape::dispatch_is_sound(grid, dispatch, findings) {
         return false;
     }
-    let survivors = Topology::after(grid, case.outages);
     let mut last_network: Option<Network> = None;
     for (stage, steps) in stages.iter().zip(&dispatch.stages) {
         findings.enter_stage(stage.index);
-        let topology = survivors.clone().under(grid, stage.standing);
+        let topology = case.topology(grid, stage.standing);
         let unchanged = last_network.take().filter(|network| network.topology == topology);
         let network =
             last_network.insert(unchanged.unwrap_or_else(|| Network::new(grid, topology, findings)));
@@ -39,16 +39,22 @@ pub(crate) fn check(
         for (index, moment) in stage.moments(steps).enumerate() {
             findings.enter_step(index);
             balance::check(&moment, findings);
-            network.check(&moment, findings);
+            network.check(&moment, case, findings);
             allowances::check_step(&moment, case, findings);
-            units::check_outputs(&moment, findings);
+            units::check_outputs(&moment, case, &network.topology, findings);
             if !case.is_emergency {
                 units::check_reserve(&moment, findings);
             }
-            storage::check_limits(&moment, stage.standing, findings);
+            storage::check_limits(&moment, case, stage.standing, findings);
         }
-        units::check_ramps(stage, steps, findings);
-        storage::check_levels(stage, dispatch, findings);
+        if !case.is_storm() {
+            units::check_ramps(stage, steps, findings);
+        }
+        if case.charged_storage {
+            endurance::check(stage, case, steps, findings);
+        } else {
+            storage::check_levels(stage, dispatch, findings);
+        }
     }
     true
 }

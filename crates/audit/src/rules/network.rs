@@ -1,7 +1,8 @@
 //! Flows: Kirchhoff's voltage law, ratings, converter losses, and nothing on absent branches.
 
-use stormgrid_grid_model::{AcBranch, Grid, PowerFlow, StepDispatch, Topology, Transfer};
+use stormgrid_grid_model::{AcBranch, Commitment, Grid, PowerFlow, StepDispatch, Topology, Transfer};
 
+use crate::case::Case;
 use crate::converter::{ConverterPair, build_name};
 use crate::findings::Findings;
 use crate::stage::Moment;
@@ -16,6 +17,17 @@ pub(super) struct Network {
     power_flow: Option<PowerFlow>,
 }
 
+/// How far a link that is in service may be blocked.
+#[derive(Clone, Copy)]
+enum Blocking {
+    Never,
+    Wholly,
+    InPart,
+}
+
+/// A link that draws less than this at both ends is blocked.
+const BLOCKED_MW: f64 = 1e-4;
+
 impl Network {
     pub fn new(grid: &Grid, topology: Topology, findings: &mut Findings) -> Self {
         let (lines, ac_builds) = (topology.line_branches(grid), topology.build_branches(grid));
@@ -28,10 +40,23 @@ impl Network {
         Self { topology, lines, ac_builds, converters, build_names, power_flow }
     }
 
-    pub fn check(&self, Moment { grid, dispatch, .. }: &Moment, findings: &mut Findings) {
+    pub fn check(&self, Moment { grid, dispatch, .. }: &Moment, case: &Case, findings: &mut Findings) {
         self.check_absent(grid, dispatch, findings);
         self.check_ac(grid, dispatch, findings);
-        self.check_dc(dispatch, findings);
+        let most_turned_back = f64::from(case.is_storm());
+        findings.of_grid().within(
+            "phase shifters turned back",
+            dispatch.shifters_turned_back,
+            0.0,
+            most_turned_back,
+        );
+        let blocking = match grid.operation.commitment {
+            _ if case.is_storm() => Blocking::InPart,
+            _ if !grid.hvdc.switchable => Blocking::Never,
+            Commitment::Integer => Blocking::Wholly,
+            _ => Blocking::InPart,
+        };
+        self.check_dc(dispatch, blocking, findings);
     }
 
     fn check_absent(&self, grid: &Grid, dispatch: &StepDispatch, findings: &mut Findings) {
@@ -77,31 +102,33 @@ impl Network {
         let mut largest_mw = 0.0_f64;
         self.ac_flows(grid, dispatch).for_each(|(name, branch, flow_mw)| {
             findings.of("line", name).within("flow limit", flow_mw, -branch.limit_mw, branch.limit_mw);
-            injections_mw[branch.from.index()] += flow_mw;
-            injections_mw[branch.to.index()] -= flow_mw;
+            let shift_mw = (1.0 - dispatch.shifters_turned_back) * branch.mw_per_rad * branch.shift_rad;
+            injections_mw[branch.from.index()] += flow_mw + shift_mw;
+            injections_mw[branch.to.index()] -= flow_mw + shift_mw;
             largest_mw = largest_mw.max(flow_mw.abs());
         });
         let Some(power_flow) = &self.power_flow else { return };
-        let angles_rad = power_flow.angles_rad(&injections_mw);
+        let angles_rad = power_flow.angle_changes_rad(&injections_mw);
         self.ac_flows(grid, dispatch).for_each(|(name, branch, flow_mw)| {
             let mut check = findings.of("line", name).at_scale(largest_mw);
+            let branch = branch.shift_rad((1.0 - dispatch.shifters_turned_back) * branch.shift_rad);
             check.equal("Kirchhoff flow", flow_mw, branch.flow_mw(&angles_rad));
         });
     }
 
-    fn check_dc(&self, dispatch: &StepDispatch, findings: &mut Findings) {
+    fn check_dc(&self, dispatch: &StepDispatch, blocking: Blocking, findings: &mut Findings) {
         for pair in &self.converters {
             let transfer = pair.transfer(dispatch);
             let Transfer { from_mw, to_mw } = transfer;
             let larger_mw = from_mw.abs().max(to_mw.abs());
             let mut check = findings.of("link", &pair.name).at_scale(larger_mw);
             check.at_most("converter rating", larger_mw, pair.rating_mw);
-            check.within(
-                "converter loss",
-                from_mw + to_mw,
-                pair.least_loss_mw(transfer),
-                pair.most_loss_mw(),
-            );
+            let least_mw = match blocking {
+                Blocking::InPart => pair.least_loss_blocked_in_part_mw(transfer),
+                Blocking::Wholly if larger_mw <= BLOCKED_MW => 0.0,
+                Blocking::Wholly | Blocking::Never => pair.least_loss_mw(transfer),
+            };
+            check.within("converter loss", from_mw + to_mw, least_mw, pair.most_loss_mw());
         }
     }
 }

@@ -2,18 +2,19 @@
 
 use stormgrid_grid_model::{Commitment, Dispatch, Formulation, Grid, StagePlan, StepDispatch};
 
+use crate::case::Case;
 use crate::findings::Findings;
 use crate::stage::{Moment, Stage};
 
 /// The power that enters and the power that leaves a battery's cells.
-fn cell_powers_mw(grid: &Grid, dispatch: &StepDispatch, site: usize) -> (f64, f64) {
+pub(super) fn cell_powers_mw(grid: &Grid, dispatch: &StepDispatch, site: usize) -> (f64, f64) {
     (
         dispatch.charge_mw[site] * grid.storage.charge_efficiency,
         dispatch.discharge_mw[site] / grid.storage.discharge_efficiency,
     )
 }
 
-pub(super) fn check_limits(moment: &Moment, standing: &StagePlan, findings: &mut Findings) {
+pub(super) fn check_limits(moment: &Moment, case: &Case, standing: &StagePlan, findings: &mut Findings) {
     let Moment { grid, dispatch, .. } = moment;
     for (index, site) in grid.storage_sites.iter().enumerate() {
         let mut check = findings.of("battery at bus", &grid.buses[site.bus.index()].name);
@@ -24,7 +25,7 @@ pub(super) fn check_limits(moment: &Moment, standing: &StagePlan, findings: &mut
         let capacity_mwh = site.existing_mwh + standing.storage_mwh[index];
         check.within("battery capacity", dispatch.stored_mwh[index], 0.0, capacity_mwh);
         // A relaxed mode needs no check: the power limit implies that one exists.
-        if grid.operation.commitment == Commitment::Integer {
+        if grid.operation.commitment == Commitment::Integer && !case.is_storm() {
             let mut check = check.at_scale(site.existing_mw + standing.storage_mw[index]);
             check.at_most("charging while discharging", in_mw.min(out_mw), 0.0);
         }

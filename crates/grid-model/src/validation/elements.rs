@@ -6,7 +6,8 @@ use super::Checker;
 use super::settings::lifetime;
 use crate::limits::{MAX_BUILDS, MAX_SEGMENTS};
 use crate::{
-    Bus, Candidate, CandidateKind, Generator, GridData, Hardening, Line, Link, StorageSite, Subject, WindSite,
+    BranchId, Bus, Candidate, CandidateKind, Generator, GridData, Hardening, Line, Link, StorageSite,
+    Subject, WindSite,
 };
 
 pub(super) fn check<'a>(check: &mut Checker<'a>, data: &'a GridData) {
@@ -56,6 +57,12 @@ pub(super) fn check<'a>(check: &mut Checker<'a>, data: &'a GridData) {
         check.at(Subject::Hardening(index));
         check.name("hardening", &row.name, &mut hardening_names);
         hardening(check, data, row);
+        let line = if let BranchId::Line(line) = row.line { data.lines.get(line.index()) } else { None };
+        if let Some(line) = line.filter(|line| line.rating_mw.is_none()) {
+            check.require(!has_unrated_capacitor, "line", || {
+                format!("`{}` needs a rating_mw, since an unrated negative reactance leaves its flow without any bound", line.name)
+            });
+        }
     }
 }
 

@@ -1,13 +1,15 @@
-//! Bounds on the angle across each AC candidate that hold for every plan on one topology.
+//! Bounds on the angle across each switched line that hold for every plan on one topology.
+//!
+//! Here `existing` lines are in service under every plan, and `candidates` under some.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use stormgrid_grid_model::{AcBranch, BusId, CandidateKind, Grid, Islands, PowerFlow};
+use stormgrid_grid_model::{AcBranch, BusId, Grid, Islands, PowerFlow};
 
-use super::AcBuild;
+use super::{Capability, Tie};
 
-pub(super) fn ac_builds(grid: &Grid, existing: &[AcBranch], candidates: &[AcBranch]) -> Vec<AcBuild> {
+pub(super) fn ties(grid: &Grid, existing: &[AcBranch], candidates: &[AcBranch]) -> Vec<Tie> {
     if candidates.is_empty() {
         return Vec::new();
     }
@@ -19,8 +21,8 @@ pub(super) fn ac_builds(grid: &Grid, existing: &[AcBranch], candidates: &[AcBran
         if angle_rad.is_infinite() {
             angle_rad = graph.bridge_angle_rad(branch, &candidates).unwrap_or(any_path_rad);
         }
-        let big_m_mw = branch.mw_per_rad.abs() * angle_rad;
-        AcBuild { branch: branch.limit_mw(branch.limit_mw.min(big_m_mw)), big_m_mw }
+        let big_m_mw = branch.mw_per_rad.abs() * (angle_rad + branch.shift_rad.abs());
+        Tie { branch: branch.limit_mw(branch.limit_mw.min(big_m_mw)), big_m_mw }
     });
     builds.collect()
 }
@@ -30,7 +32,7 @@ fn span_rad(branch: &AcBranch) -> f64 {
     branch.limit_mw / branch.mw_per_rad.abs() + branch.shift_rad.abs()
 }
 
-/// Gives unrated branches a limit that no flow can reach.
+/// Lowers each limit to one that no flow can exceed.
 ///
 /// Over positive reactances power runs downhill, so no branch carries more than all that is fed in. Phase
 /// shifters and negative reactances count as feeding in what they can carry.
@@ -40,11 +42,9 @@ fn with_finite_limits(
     candidates: &[AcBranch],
 ) -> (Vec<AcBranch>, Vec<AcBranch>) {
     let (mut existing, mut candidates) = (existing.to_vec(), candidates.to_vec());
-    if existing.iter().chain(&candidates).all(|branch| branch.limit_mw.is_finite()) {
-        return (existing, candidates);
-    }
-    let shifts_mw: f64 = existing.iter().map(|branch| (branch.mw_per_rad * branch.shift_rad).abs()).sum();
-    let supply_mw = largest_supply_mw(grid) + shifts_mw;
+    let shifts_mw: f64 =
+        existing.iter().chain(&candidates).map(|branch| (branch.mw_per_rad * branch.shift_rad).abs()).sum();
+    let supply_mw = Capability::of(grid).throughput_mw + shifts_mw;
     bound_unrated_capacitors(
         grid,
         &mut existing,
@@ -52,8 +52,8 @@ fn with_finite_limits(
     );
     let capacitors = existing.iter().chain(&candidates).filter(|branch| branch.mw_per_rad < 0.0);
     let largest_flow_mw = supply_mw + shifts_mw + capacitors.map(|branch| branch.limit_mw).sum::<f64>();
-    for branch in existing.iter_mut().chain(&mut candidates).filter(|branch| branch.limit_mw.is_infinite()) {
-        branch.limit_mw = largest_flow_mw;
+    for branch in existing.iter_mut().chain(&mut candidates) {
+        branch.limit_mw = branch.limit_mw.min(largest_flow_mw);
     }
     (existing, candidates)
 }
@@ -75,21 +75,6 @@ fn bound_unrated_capacitors(grid: &Grid, existing: &mut [AcBranch], supply_mw: f
             factors.iter().fold((0.0, 0.0), |(least, most), &factor| (factor.min(least), factor.max(most)));
         branch.limit_mw = (most - least) * supply_mw + (branch.mw_per_rad * branch.shift_rad).abs();
     }
-}
-
-fn largest_supply_mw(grid: &Grid) -> f64 {
-    let units = grid.generators.iter().map(|unit| unit.max_mw.max(0.0));
-    let wind = grid.wind_sites.iter().map(|site| site.existing_mw + site.max_mw);
-    let storage = grid.storage_sites.iter().map(|site| site.existing_mw + site.max_mw);
-    let links = grid.links.iter().map(|link| link.rating_mw);
-    let dc_candidates = grid.candidates.iter().filter(|line| line.kind == CandidateKind::Dc);
-    let dc_builds = dc_candidates.map(|link| link.limit_mw() * f64::from(link.max_builds));
-    let steps = (0..grid.horizon.stages)
-        .flat_map(|stage| (0..grid.stage_hours(stage).steps.len()).map(move |step| (stage, step)));
-    let negative_load =
-        steps.map(|(stage, step)| grid.loads_mw(stage, step).iter().map(|load| (-load).max(0.0)).sum());
-    units.chain(wind).chain(storage).chain(links).chain(dc_builds).sum::<f64>()
-        + negative_load.fold(0.0, f64::max)
 }
 
 /// The existing lines, with their angle spans as lengths.

@@ -3,20 +3,17 @@
 //! The loss blocks serve only to say which pairs of end powers are possible. Those pairs form a convex
 //! polygon, so a link is a blend of its corners: one row instead of a dozen, and the same feasible set.
 
-use stormgrid_grid_model::{ConverterLosses, Formulation, Transfer};
+use stormgrid_grid_model::{ConverterLosses, Formulation, Grid, Transfer};
 
 /// Corners closer than this share of the rating are one corner.
 const TOLERANCE: f64 = 1e-12;
 
-/// The corners of the possible transfers, as shares of the rating. Empty if the losses exceed the rating.
-pub(super) fn corners(
-    formulation: Formulation,
-    rating_mw: f64,
-    losses: ConverterLosses,
-    blocks: u32,
-) -> Vec<Transfer> {
+/// The corners of the transfers that a link of this rating allows, as shares of the rating. Without `losses` of
+/// its own it has the grid's. Empty if the losses exceed the rating.
+pub fn converter_corners(grid: &Grid, rating_mw: f64, losses: Option<ConverterLosses>) -> Vec<Transfer> {
+    let (losses, blocks) = (losses.unwrap_or(grid.hvdc.losses()), grid.hvdc.loss_blocks);
     // The balance reads `gain * (from + to) = 2 * constant + curve(from) + curve(to)`.
-    let (gain, linear) = match formulation {
+    let (gain, linear) = match grid.formulation {
         Formulation::Published => (1.0 - losses.linear, 0.0),
         _ => (1.0, losses.linear),
     };

@@ -1,18 +1,44 @@
 //! What all steps of one topology share: its branches, big-M values and converter curves.
 
 mod big_m;
+mod capability;
 mod converter;
 
-use stormgrid_grid_model::{AcBranch, BusId, CandidateKind, Grid, Islands, Outage, Topology, Transfer};
+use std::collections::BTreeMap;
+use std::sync::OnceLock;
+
+use stormgrid_grid_model::{
+    AcBranch, BranchId, BusId, CandidateKind, Grid, HardeningId, Islands, LineId, LinkId, Outage, Topology,
+    Transfer,
+};
 
 use crate::Case;
+pub(crate) use capability::Capability;
+pub use converter::converter_corners;
 
-/// An AC build that may stand.
+/// The table of a branch, and its index there.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct AcBuild {
-    /// With a finite limit, even where the candidate has none.
+pub(crate) enum Place {
+    Existing(usize),
+    Build(usize),
+}
+
+/// An AC line that is in service under some plans only: a build, or a line that a hardening can save.
+#[derive(Clone, Debug)]
+pub(crate) struct SwitchedLine {
+    pub place: Place,
+    /// If there are any, one of them must stand.
+    pub saved_by: Vec<HardeningId>,
+    /// `None` for a build that is out under every plan.
+    pub tie: Option<Tie>,
+}
+
+/// How a switched line follows the angles.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Tie {
+    /// With a finite limit, even where the line has none.
     pub branch: AcBranch,
-    /// The most that Kirchhoff's law would drive through it while it does not stand.
+    /// The most that Kirchhoff's law would drive through it while it is out.
     pub big_m_mw: f64,
 }
 
@@ -24,16 +50,13 @@ pub(crate) struct DcLink {
     pub from: BusId,
     pub to: BusId,
     pub rating_mw: f64,
+    /// Under some plan.
     pub is_available: bool,
+    /// If there are any, one of them must stand.
+    pub saved_by: Vec<HardeningId>,
+    pub has_no_load_loss: bool,
     /// The corners of the set of transfers that its converters allow, as shares of the rating.
     pub corners: Vec<Transfer>,
-}
-
-/// The table of a link, and its index there.
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Place {
-    Existing(usize),
-    Build(usize),
 }
 
 /// A grid after some outages, prepared for writing down any of its steps.
@@ -41,46 +64,82 @@ pub(crate) enum Place {
 pub struct Network {
     pub(crate) grid: Grid,
     pub(crate) name: String,
-    /// By existing line; `None` where it is out.
+    /// By existing line; `None` where it is out, or switched.
     pub(crate) lines: Vec<Option<AcBranch>>,
-    /// Each AC build with its index in [`Grid::builds`]; `None` where it is out.
-    pub(crate) ac_builds: Vec<(usize, Option<AcBuild>)>,
+    /// Every AC build, then the existing lines that a hardening can save.
+    pub(crate) switched_lines: Vec<SwitchedLine>,
     pub(crate) dc_links: Vec<DcLink>,
-    /// The islands with everything built. Each may hold one angle at zero.
+    /// By generator, whether it is in service and has not failed.
+    pub(crate) generators: Vec<bool>,
+    /// The islands with everything built and hardened. Each may hold one angle at zero.
     pub(crate) islands: Islands,
+    capability: OnceLock<Capability>,
+}
+
+/// What is left of a grid if nothing is hardened, and if everything is.
+struct Remains {
+    at_worst: Topology,
+    at_best: Topology,
+    saviours: BTreeMap<BranchId, Vec<HardeningId>>,
+}
+
+impl Remains {
+    fn new(grid: &Grid, outages: &[Outage], averted_by: &[HardeningId]) -> Self {
+        let mut saviours: BTreeMap<BranchId, Vec<HardeningId>> = BTreeMap::new();
+        for &hardening in averted_by {
+            let known = saviours.entry(grid.hardenings[hardening.index()].line).or_default();
+            known.extend((!known.contains(&hardening)).then_some(hardening));
+        }
+        let is_certain =
+            |outage: &Outage| outage.branch().is_none_or(|branch| !saviours.contains_key(&branch));
+        let certain: Vec<Outage> = outages.iter().copied().filter(is_certain).collect();
+        Self { at_worst: Topology::after(grid, outages), at_best: Topology::after(grid, &certain), saviours }
+    }
+
+    /// The hardenings on which a branch depends, given whether it `survives` without any.
+    fn saved_by(&self, branch: impl Into<BranchId>, survives: bool) -> Vec<HardeningId> {
+        self.saviours.get(&branch.into()).filter(|_| !survives).cloned().unwrap_or_default()
+    }
 }
 
 impl Network {
-    /// The network of one of the study's cases.
+    /// The network of one of the study's cases, in which hardenings may avert outages.
     pub fn of(grid: &Grid, case: Case) -> Self {
-        Self { name: case.name(grid).to_owned(), ..Self::after(grid, case.outages(grid)) }
+        let averted_by = case.contingency(grid).map_or(&[][..], |contingency| &contingency.averted_by);
+        Self { name: case.name(grid).to_owned(), ..Self::averting(grid, case.outages(grid), averted_by) }
     }
 
     /// The network that any outages leave.
     pub fn after(grid: &Grid, outages: &[Outage]) -> Self {
-        let topology = Topology::after(grid, outages);
-        let (line_branches, build_branches) = (topology.line_branches(grid), topology.build_branches(grid));
-        let bare =
-            |indexed: &[(usize, AcBranch)]| indexed.iter().map(|&(_, branch)| branch).collect::<Vec<_>>();
-        let (existing, candidates) = (bare(&line_branches), bare(&build_branches));
+        Self::averting(grid, outages, &[])
+    }
 
+    /// The network that outages leave, where a line stays in service if one of these hardenings of it stands.
+    pub fn averting(grid: &Grid, outages: &[Outage], averted_by: &[HardeningId]) -> Self {
+        let remains = Remains::new(grid, outages, averted_by);
         let mut lines = vec![None; grid.lines.len()];
-        line_branches.iter().for_each(|&(index, branch)| lines[index] = Some(branch));
-        let mut builds = vec![None; grid.builds().len()];
-        for (&(index, _), build) in build_branches.iter().zip(big_m::ac_builds(grid, &existing, &candidates))
-        {
-            builds[index] = Some(build);
-        }
-        let is_ac =
-            |index: usize| grid.candidates[grid.builds()[index].candidate.index()].kind == CandidateKind::Ac;
-        let ends = existing.iter().chain(&candidates).map(|branch| (branch.from, branch.to));
+        remains
+            .at_worst
+            .line_branches(grid)
+            .into_iter()
+            .for_each(|(index, branch)| lines[index] = Some(branch));
+        let (mut switched_lines, branches): (Vec<_>, Vec<_>) =
+            switched_lines(grid, &remains).into_iter().unzip();
+
+        let firm: Vec<AcBranch> = lines.iter().flatten().copied().collect();
+        let possible: Vec<AcBranch> = branches.iter().flatten().copied().collect();
+        let tied = switched_lines.iter_mut().zip(&branches).filter(|(_, branch)| branch.is_some());
+        tied.zip(big_m::ties(grid, &firm, &possible)).for_each(|((line, _), tie)| line.tie = Some(tie));
+        let ends = firm.iter().chain(&possible).map(|branch| (branch.from, branch.to));
         Self {
             grid: grid.clone(),
             name: String::new(),
             lines,
-            ac_builds: builds.into_iter().enumerate().filter(|&(index, _)| is_ac(index)).collect(),
-            dc_links: dc_links(grid, &topology),
+            switched_lines,
+            dc_links: dc_links(grid, &remains),
+            generators: remains.at_worst.generators,
             islands: Islands::new(grid.buses.len(), ends),
+            capability: OnceLock::new(),
         }
     }
 
@@ -88,19 +147,43 @@ impl Network {
     pub fn grid(&self) -> &Grid {
         &self.grid
     }
+
+    pub(crate) fn capability(&self) -> &Capability {
+        self.capability.get_or_init(|| Capability::of(&self.grid))
+    }
 }
 
-fn dc_links(grid: &Grid, topology: &Topology) -> Vec<DcLink> {
-    let corners =
-        |rating_mw, losses| converter::corners(grid.formulation, rating_mw, losses, grid.hvdc.loss_blocks);
+/// Each with its branch, unless it is out under every plan.
+fn switched_lines(grid: &Grid, remains: &Remains) -> Vec<(SwitchedLine, Option<AcBranch>)> {
+    let line = |place, saved_by| SwitchedLine { place, saved_by, tie: None };
+    let possible: BTreeMap<usize, AcBranch> = remains.at_best.build_branches(grid).into_iter().collect();
+    let builds = grid.builds().iter().enumerate();
+    let builds =
+        builds.filter(|(_, build)| grid.candidates[build.candidate.index()].kind == CandidateKind::Ac);
+    let builds = builds.map(|(index, build)| {
+        let saved_by = remains.saved_by(build.candidate, remains.at_worst.builds[index]);
+        (line(Place::Build(index), saved_by), possible.get(&index).copied())
+    });
+    let savable =
+        remains.at_best.line_branches(grid).into_iter().filter(|&(index, _)| !remains.at_worst.lines[index]);
+    let savable = savable.map(|(index, branch)| {
+        let saved_by = remains.saved_by(LineId::from_index(index), false);
+        (line(Place::Existing(index), saved_by), Some(branch))
+    });
+    builds.chain(savable).collect()
+}
+
+fn dc_links(grid: &Grid, remains: &Remains) -> Vec<DcLink> {
     let existing = grid.links.iter().enumerate().map(|(index, link)| DcLink {
         name: link.name.clone(),
         place: Place::Existing(index),
         from: link.from,
         to: link.to,
         rating_mw: link.rating_mw,
-        is_available: topology.links[index],
-        corners: corners(link.rating_mw, link.losses.unwrap_or(grid.hvdc.losses())),
+        is_available: remains.at_best.links[index],
+        saved_by: remains.saved_by(LinkId::from_index(index), remains.at_worst.links[index]),
+        has_no_load_loss: link.losses.unwrap_or(grid.hvdc.losses()).constant_mw > 0.0,
+        corners: converter_corners(grid, link.rating_mw, link.losses),
     });
     let builds = grid.builds().iter().enumerate().filter_map(|(index, &build)| {
         let link = &grid.candidates[build.candidate.index()];
@@ -110,8 +193,10 @@ fn dc_links(grid: &Grid, topology: &Topology) -> Vec<DcLink> {
             from: link.from,
             to: link.to,
             rating_mw: link.limit_mw(),
-            is_available: topology.builds[index],
-            corners: corners(link.limit_mw(), grid.hvdc.losses()),
+            is_available: remains.at_best.builds[index],
+            saved_by: remains.saved_by(build.candidate, remains.at_worst.builds[index]),
+            has_no_load_loss: grid.hvdc.loss_constant_mw > 0.0,
+            corners: converter_corners(grid, link.limit_mw(), None),
         })
     });
     existing.chain(builds).collect()

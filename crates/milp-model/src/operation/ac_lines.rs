@@ -1,4 +1,4 @@
-//! Flows on existing AC lines (24)-(25) and on AC builds (26)-(27).
+//! Flows on existing AC lines (24)-(25), and on those that a plan switches on (26)-(27).
 //!
 //! Angles are in radians times the base power, which brings their coefficients near 1.
 
@@ -6,7 +6,7 @@ use stormgrid_grid_model::{AcBranch, BusId};
 use stormgrid_solver::Column;
 
 use super::writer::{Moment, Writer};
-use crate::network::AcBuild;
+use crate::network::{Place, SwitchedLine};
 use crate::{at_least, at_most};
 
 const FREE: std::ops::RangeInclusive<f64> = f64::NEG_INFINITY..=f64::INFINITY;
@@ -14,8 +14,26 @@ const FREE: std::ops::RangeInclusive<f64> = f64::NEG_INFINITY..=f64::INFINITY;
 #[derive(Clone, Debug)]
 pub(super) struct AcColumns {
     pub angles: Vec<Column>,
-    /// In the order of the network's AC builds.
-    pub build_flows: Vec<Column>,
+    /// The share by which phase shifters are turned back, where they may be.
+    pub turned_back: Option<Column>,
+    /// In the order of the network's switched lines.
+    pub switched_flows: Vec<Column>,
+}
+
+impl AcColumns {
+    /// The flow that Kirchhoff's law drives is these terms less `shift_mw`.
+    fn driven(&self, branch: AcBranch, base_mva: f64) -> impl Iterator<Item = (Column, f64)> + Clone + use<> {
+        let (susceptance_pu, shift_mw) = (branch.mw_per_rad / base_mva, shift_mw(Some(branch)));
+        let ends = [
+            (self.angles[branch.from.index()], susceptance_pu),
+            (self.angles[branch.to.index()], -susceptance_pu),
+        ];
+        ends.into_iter().chain(self.turned_back.filter(|_| shift_mw != 0.0).map(|share| (share, shift_mw)))
+    }
+}
+
+fn shift_mw(branch: Option<AcBranch>) -> f64 {
+    branch.map_or(0.0, |branch| branch.mw_per_rad * branch.shift_rad)
 }
 
 pub(super) fn add(writer: &mut Writer, moment: &Moment) -> AcColumns {
@@ -24,69 +42,68 @@ pub(super) fn add(writer: &mut Writer, moment: &Moment) -> AcColumns {
         let bounds = if network.islands.is_reference(BusId::from_index(index)) { 0.0..=0.0 } else { FREE };
         writer.program.add_column(format_args!("angle[{},{at}]", bus.name), bounds, 0.0)
     });
-    let angles: Vec<Column> = angles.collect();
-    for (line, branch) in grid.lines.iter().zip(&network.lines) {
-        let terms = branch.map(|branch| kirchhoff_terms(&branch, &angles, grid.base_mva));
-        let shift_mw = branch.map_or(0.0, |branch| branch.mw_per_rad * branch.shift_rad);
+    let angles = angles.collect();
+    // Left as they are, shifters could overload a loop whatever is shed.
+    let turned_back = (writer.rules.in_storm && grid.lines.iter().any(|line| line.phase_shift_deg != 0.0))
+        .then(|| writer.program.add_column(format_args!("shifters_turned_back[{at}]"), 0.0..=1.0, 0.0));
+    let mut columns = AcColumns { angles, turned_back, switched_flows: Vec::new() };
+    for (line, &branch) in grid.lines.iter().zip(&network.lines) {
+        let terms = branch.map(|branch| columns.driven(branch, grid.base_mva)).into_iter().flatten();
+        let shift_mw = shift_mw(branch);
         for (bus, sign) in [(line.from, -1.0), (line.to, 1.0)] {
-            terms
-                .into_iter()
-                .flatten()
-                .for_each(|(angle, coefficient)| writer.feed(bus, angle, sign * coefficient));
+            terms.clone().for_each(|(angle, coefficient)| writer.feed(bus, angle, sign * coefficient));
             writer.feed_constant(bus, -sign * shift_mw);
         }
         if line.rating_mw.is_some() {
             let sides = shift_mw - line.limit_mw()..=shift_mw + line.limit_mw();
-            writer.add_lazy_row(
-                format_args!("line_limit[{},{at}]", line.name),
-                sides,
-                terms.into_iter().flatten(),
-            );
+            writer.add_lazy_row(format_args!("line_limit[{},{at}]", line.name), sides, terms);
         }
     }
-    let builds = network.ac_builds.iter();
-    let build_flows =
-        builds.map(|&(index, build)| add_build(writer, moment, &angles, index, build)).collect();
-    AcColumns { angles, build_flows }
-}
-
-fn kirchhoff_terms(branch: &AcBranch, angles: &[Column], base_mva: f64) -> [(Column, f64); 2] {
-    let susceptance_pu = branch.mw_per_rad / base_mva;
-    [(angles[branch.from.index()], susceptance_pu), (angles[branch.to.index()], -susceptance_pu)]
+    columns.switched_flows =
+        network.switched_lines.iter().map(|line| add_switched(writer, moment, &columns, line)).collect();
+    columns
 }
 
 /// A build that has failed keeps its rows, with a limit of zero and no tie to the angles.
-fn add_build(
-    writer: &mut Writer,
-    moment: &Moment,
-    angles: &[Column],
-    index: usize,
-    build: Option<AcBuild>,
-) -> Column {
+fn add_switched(writer: &mut Writer, moment: &Moment, columns: &AcColumns, line: &SwitchedLine) -> Column {
     let (at, grid) = (moment.at, writer.grid);
-    let (line, ordinal) =
-        (&grid.candidates[grid.builds()[index].candidate.index()], grid.builds()[index].ordinal + 1);
-    let name = format_args!("{}#{ordinal},{at}", line.name);
-    let stands = moment.investments.builds[index];
-    let (limit_mw, big_m_mw) = build.map_or((0.0, 0.0), |build| (build.branch.limit_mw, build.big_m_mw));
+    let (name, from, to) = match line.place {
+        Place::Existing(index) => (&grid.lines[index].name, grid.lines[index].from, grid.lines[index].to),
+        Place::Build(index) => {
+            let candidate = &grid.candidates[grid.builds()[index].candidate.index()];
+            (&grid.offers()[index].name, candidate.from, candidate.to)
+        }
+    };
+    let switches = moment.switches(grid, line.place, &line.saved_by);
+    let (limit_mw, big_m_mw) = line.tie.map_or((0.0, 0.0), |tie| (tie.branch.limit_mw, tie.big_m_mw));
 
-    let flow = writer.program.add_column(format_args!("flow_mw[{name}]"), -limit_mw..=limit_mw, 0.0);
-    writer.feed(line.from, flow, -1.0);
-    writer.feed(line.to, flow, 1.0);
-    writer.program.add_row(
-        format_args!("flow_max[{name}]"),
-        at_most(0.0),
-        [(flow, 1.0), (stands, -limit_mw)],
-    );
-    writer.program.add_row(
-        format_args!("flow_min[{name}]"),
-        at_least(0.0),
-        [(flow, 1.0), (stands, limit_mw)],
-    );
+    let flow = writer.program.add_column(format_args!("flow_mw[{name},{at}]"), -limit_mw..=limit_mw, 0.0);
+    writer.feed(from, flow, -1.0);
+    writer.feed(to, flow, 1.0);
+    for (family, sum) in switches.necessary() {
+        let terms = |limit_mw: f64| sum.iter().map(move |&stands| (stands, limit_mw)).chain([(flow, 1.0)]);
+        writer.program.add_row(format_args!("{family}flow_max[{name},{at}]"), at_most(0.0), terms(-limit_mw));
+        writer.program.add_row(format_args!("{family}flow_min[{name},{at}]"), at_least(0.0), terms(limit_mw));
+    }
 
-    let driven = build.map(|build| kirchhoff_terms(&build.branch, angles, grid.base_mva));
-    let mismatch = |big_m_mw: f64| driven.into_iter().flatten().chain([(flow, -1.0), (stands, big_m_mw)]);
-    writer.add_lazy_row(format_args!("kirchhoff_max[{name}]"), at_most(big_m_mw), mismatch(big_m_mw));
-    writer.add_lazy_row(format_args!("kirchhoff_min[{name}]"), at_least(-big_m_mw), mismatch(-big_m_mw));
+    let branch = line.tie.map(|tie| tie.branch);
+    let driven = branch.map(|branch| columns.driven(branch, grid.base_mva)).into_iter().flatten();
+    for (way, needed) in switches.sufficient() {
+        let mismatch = |big_m_mw: f64| {
+            driven.clone().chain([(flow, -1.0)]).chain(needed.clone().map(move |stands| (stands, big_m_mw)))
+        };
+        let room_mw = big_m_mw * needed.clone().count() as f64;
+        let (most_mw, least_mw) = (shift_mw(branch) + room_mw, shift_mw(branch) - room_mw);
+        writer.add_lazy_row(
+            format_args!("kirchhoff_max[{name}{way},{at}]"),
+            at_most(most_mw),
+            mismatch(big_m_mw),
+        );
+        writer.add_lazy_row(
+            format_args!("kirchhoff_min[{name}{way},{at}]"),
+            at_least(least_mw),
+            mismatch(-big_m_mw),
+        );
+    }
     flow
 }

@@ -1,34 +1,58 @@
 //! HVDC links (28)-(34): each runs at a blend of the corners of its converter polygon.
 
+use stormgrid_grid_model::Commitment;
 use stormgrid_solver::Column;
 
 use super::writer::{Moment, Writer};
-use crate::at_least;
-use crate::network::Place;
+use crate::network::DcLink;
+use crate::{at_least, at_most};
 
-/// Returns the first corner's column for each link. A link's corners add up to its rating while it stands.
+/// Returns the first corner's column for each link.
 pub(super) fn add(writer: &mut Writer, moment: &Moment) -> Vec<Column> {
-    let (at, network) = (moment.at, writer.network);
-    let firsts = network.dc_links.iter().map(|link| {
-        let first = writer.program.columns().len();
-        for (index, corner) in link.corners.iter().enumerate() {
-            let name = format_args!("converter_corner[{},{},{at}]", link.name, index + 1);
-            let share = writer.program.add_column(name, at_least(0.0), 0.0);
-            writer.feed(link.from, share, -corner.from_mw);
-            writer.feed(link.to, share, -corner.to_mw);
-        }
-        let rating_mw = if link.is_available { link.rating_mw } else { 0.0 };
-        let (total_mw, stands) = match link.place {
-            Place::Existing(_) => (rating_mw, None),
-            Place::Build(index) => (0.0, Some((moment.investments.builds[index], -rating_mw))),
-        };
-        let shares = (first..first + link.corners.len()).map(|index| (Column::from_index(index), 1.0));
-        writer.program.add_row(
-            format_args!("converter[{},{at}]", link.name),
-            total_mw..=total_mw,
-            shares.chain(stands),
+    writer.network.dc_links.iter().map(|link| add_link(writer, moment, link)).collect()
+}
+
+/// A link's corners add up to its rating while it runs, and to nothing while it is out or blocked.
+fn add_link(writer: &mut Writer, moment: &Moment, link: &DcLink) -> Column {
+    let (at, name, first) = (moment.at, &link.name, writer.program.columns().len());
+    for (index, corner) in link.corners.iter().enumerate() {
+        let share = writer.program.add_column(
+            format_args!("converter_corner[{name},{},{at}]", index + 1),
+            at_least(0.0),
+            0.0,
         );
-        Column::from_index(first)
-    });
-    firsts.collect()
+        writer.feed(link.from, share, -corner.from_mw);
+        writer.feed(link.to, share, -corner.to_mw);
+    }
+    let corners = (first..first + link.corners.len()).map(|index| (Column::from_index(index), 1.0));
+    let rating_mw = if link.is_available { link.rating_mw } else { 0.0 };
+    let switches = moment.switches(writer.grid, link.place, &link.saved_by);
+    let may_block = writer.rules.in_storm || writer.grid.hvdc.switchable;
+
+    // One row says it all where the link runs exactly when it stands.
+    let (total_mw, stands) =
+        switches.build.map_or((rating_mw, None), |build| (0.0, Some((build, -rating_mw))));
+    let is_plain = !may_block && switches.hardenings.is_empty();
+    let sides = if is_plain { total_mw..=total_mw } else { at_most(total_mw) };
+    writer.program.add_row(format_args!("converter[{name},{at}]"), sides, corners.clone().chain(stands));
+    if !switches.hardenings.is_empty() {
+        let saved = switches.hardenings.iter().map(|&hardening| (hardening, -rating_mw));
+        writer.program.add_row(
+            format_args!("hardened_converter[{name},{at}]"),
+            at_most(0.0),
+            corners.clone().chain(saved),
+        );
+    }
+    for (way, needed) in switches.sufficient().filter(|_| !may_block && !is_plain) {
+        let least_mw = rating_mw * (1.0 - needed.clone().count() as f64);
+        let terms = corners.clone().chain(needed.map(|stands| (stands, -rating_mw)));
+        writer.program.add_row(format_args!("converter_runs[{name}{way},{at}]"), at_least(least_mw), terms);
+    }
+    // Without a no-load loss, idling is a point of the polygon, so blocking in part allows nothing more.
+    if may_block && writer.rules.commitment == Commitment::Integer && link.has_no_load_loss {
+        let on = writer.program.add_integer(format_args!("link_on[{name},{at}]"), 0.0..=1.0, 0.0);
+        let terms = corners.chain([(on, -link.rating_mw)]);
+        writer.program.add_row(format_args!("converter_on[{name},{at}]"), 0.0..=0.0, terms);
+    }
+    Column::from_index(first)
 }

@@ -52,6 +52,7 @@ struct StepColumns {
     units: Vec<units::UnitColumns>,
     curtailment: Vec<Column>,
     shedding: Vec<Option<Column>>,
+    cutbacks: Vec<(usize, Column)>,
     batteries: Vec<storage::BatteryColumns>,
     ac: ac_lines::AcColumns,
     /// By link, the first of its corners' consecutive columns.
@@ -60,7 +61,8 @@ struct StepColumns {
 
 /// The columns and rows of a window within a program.
 ///
-/// Their order and number depend on the window's length and rules, but not on what has failed. So a basis
+/// Their order and number depend on the window's length and rules, but not on which branches have failed for
+/// good. So a basis
 /// found under one outage is a good start under another.
 #[derive(Clone, Debug, Default)]
 pub struct Operation {
@@ -128,6 +130,7 @@ fn add_step(writer: &mut Writer, stage: usize, step: usize, investments: &StageC
         units,
         curtailment: wind::add(writer, moment),
         shedding: shedding::add(writer, moment),
+        cutbacks: shedding::add_cutbacks(writer, moment),
         batteries: storage::add(writer, moment),
         ac: ac_lines::add(writer, moment),
         dc_corners: dc_links::add(writer, moment),

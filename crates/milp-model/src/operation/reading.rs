@@ -1,6 +1,6 @@
 //! Turns a solution's values back into a dispatch.
 
-use stormgrid_grid_model::{Grid, StepDispatch, Transfer};
+use stormgrid_grid_model::{StepDispatch, Transfer};
 use stormgrid_solver::Column;
 
 use super::{Operation, StepColumns};
@@ -20,27 +20,28 @@ fn read_step(network: &Network, columns: &StepColumns, values: &[f64]) -> StepDi
     // Adding zero turns a solver's -0 into 0.
     let amount = |column: Column| values[column.index()].max(0.0) + 0.0;
     let mut step = StepDispatch::idle(&network.grid);
-    read_units(&network.grid, columns, values, &mut step);
+    read_units(network, columns, values, &mut step);
     read_branches(network, columns, values, &mut step);
     step.curtailment_mw = columns.curtailment.iter().copied().map(amount).collect();
     for (shed_mw, column) in step.shedding_mw.iter_mut().zip(&columns.shedding) {
         *shed_mw = column.map_or(0.0, amount);
     }
+    columns.cutbacks.iter().for_each(|&(bus, cutback)| step.shedding_mw[bus] -= amount(cutback));
     step.charge_mw = columns.batteries.iter().map(|battery| amount(battery.charge)).collect();
     step.discharge_mw = columns.batteries.iter().map(|battery| amount(battery.discharge)).collect();
-    step.stored_mwh = columns.batteries.iter().map(|battery| amount(battery.level)).collect();
+    step.stored_mwh = columns.batteries.iter().map(|battery| battery.level.map_or(0.0, amount)).collect();
     step
 }
 
-fn read_units(grid: &Grid, columns: &StepColumns, values: &[f64], step: &mut StepDispatch) {
-    for (index, (unit, columns)) in grid.generators.iter().zip(&columns.units).enumerate() {
+fn read_units(network: &Network, columns: &StepColumns, values: &[f64], step: &mut StepDispatch) {
+    for (index, (unit, columns)) in network.grid.generators.iter().zip(&columns.units).enumerate() {
         let output_mw = columns.output(1.0).fold(0.0, |sum, (segment, _)| sum + values[segment.index()]);
         step.generation_mw[index] = output_mw;
         step.reserve_mw[index] =
             columns.reserve.map_or(0.0, |reserve| values[reserve.index()].max(0.0) + 0.0);
         let commitment = match columns.commitment {
             Some(on) => values[on.index()],
-            None if unit.is_always_on() => f64::from(unit.in_service),
+            None if unit.is_always_on() => f64::from(network.generators[index]),
             None => output_mw / unit.min_mw,
         };
         let is_whole = (commitment - commitment.round()).abs() < 1e-9;
@@ -51,12 +52,22 @@ fn read_units(grid: &Grid, columns: &StepColumns, values: &[f64], step: &mut Ste
 fn read_branches(network: &Network, columns: &StepColumns, values: &[f64], step: &mut StepDispatch) {
     let angles_rad: Vec<f64> =
         columns.ac.angles.iter().map(|angle| values[angle.index()] / network.grid.base_mva).collect();
+    step.shifters_turned_back =
+        columns.ac.turned_back.map_or(0.0, |share| values[share.index()].clamp(0.0, 1.0));
+    let shift_share = 1.0 - step.shifters_turned_back;
     for (flow_mw, branch) in step.line_flow_mw.iter_mut().zip(&network.lines) {
-        *flow_mw = branch.map_or(0.0, |branch| branch.flow_mw(&angles_rad) + 0.0);
+        *flow_mw = branch.map_or(0.0, |branch| {
+            branch.shift_rad(shift_share * branch.shift_rad).flow_mw(&angles_rad) + 0.0
+        });
     }
-    for (&(index, _), flow) in network.ac_builds.iter().zip(&columns.ac.build_flows) {
-        let flow_mw = values[flow.index()];
-        step.build_transfers[index] = Transfer { from_mw: flow_mw + 0.0, to_mw: 0.0 - flow_mw };
+    for (line, flow) in network.switched_lines.iter().zip(&columns.ac.switched_flows) {
+        let flow_mw = values[flow.index()] + 0.0;
+        match line.place {
+            Place::Existing(index) => step.line_flow_mw[index] = flow_mw,
+            Place::Build(index) => {
+                step.build_transfers[index] = Transfer { from_mw: flow_mw, to_mw: 0.0 - flow_mw }
+            }
+        }
     }
     for (link, first) in network.dc_links.iter().zip(&columns.dc_corners) {
         let transfer = match link.place {

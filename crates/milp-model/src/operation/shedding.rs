@@ -36,6 +36,19 @@ pub(super) fn add(writer: &mut Writer, moment: &Moment) -> Vec<Option<Column>> {
     shedding.collect()
 }
 
+/// In a storm a negative load may be cut back, at no loss. Returns each such bus with its column.
+pub(super) fn add_cutbacks(writer: &mut Writer, moment: &Moment) -> Vec<(usize, Column)> {
+    let (at, grid, in_storm) = (moment.at, writer.grid, writer.rules.in_storm);
+    let feeding = moment.loads_mw.iter().enumerate().filter(|&(_, &load_mw)| in_storm && load_mw < 0.0);
+    let cutbacks = feeding.map(|(bus, load_mw)| {
+        let name = format_args!("cutback_mw[{},{at}]", grid.buses[bus].name);
+        let cutback = writer.program.add_column(name, 0.0..=-load_mw, 0.0);
+        writer.feed(BusId::from_index(bus), cutback, -1.0);
+        (bus, cutback)
+    });
+    cutbacks.collect()
+}
+
 pub(super) fn add_yearly_cap(writer: &mut Writer, stage: usize, steps: &[StepColumns]) {
     let (grid, network) = (writer.grid, writer.network);
     if !writer.rules.caps_shedding() {

@@ -1,56 +1,63 @@
 //! Batteries: power and mode (15)-(18), and stored energy (19) and (21).
 
-use stormgrid_grid_model::{Commitment, Formulation};
+use std::ops::Range;
+
+use stormgrid_grid_model::{Commitment, Formulation, Grid};
 use stormgrid_solver::Column;
 
 use super::StepColumns;
 use super::writer::{Label, Moment, Writer};
-use crate::{StageColumns, StorageEnds, Window, at_least, at_most};
+use crate::{Endurance, StageColumns, StorageEnds, Window, at_least, at_most};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct BatteryColumns {
     pub charge: Column,
     pub discharge: Column,
-    pub level: Column,
+    /// `None` where batteries start full, since the level then depends on when the outage began.
+    pub level: Option<Column>,
 }
 
 pub(super) fn add(writer: &mut Writer, moment: &Moment) -> Vec<BatteryColumns> {
     let (at, grid) = (moment.at, writer.grid);
     let batteries = grid.storage_sites.iter().enumerate().map(|(index, site)| {
         let bus = writer.bus_name(site.bus);
-        let wear = writer.preference(1.0);
+        let (wear, has_level) = (writer.preference(1.0), !writer.rules.charged_storage);
+        let [new_mw, new_mwh] = moment.investments.battery(grid, index);
         let mut column = |family: &str, cost: f64| {
             writer.program.add_column(format_args!("{family}[{bus},{at}]"), at_least(0.0), cost)
         };
         let (charge, discharge) = (column("charge_mw", wear), column("discharge_mw", wear));
-        let level = column("stored_mwh", 0.0);
+        let level = has_level.then(|| column("stored_mwh", 0.0));
         writer.feed(site.bus, charge, -1.0);
         writer.feed(site.bus, discharge, 1.0);
 
         let (inflow, outflow) =
             ((charge, grid.storage.charge_efficiency), (discharge, 1.0 / grid.storage.discharge_efficiency));
-        let power = [inflow, outflow, (moment.investments.storage_mw[index], -1.0)];
+        let power = [inflow, outflow, (new_mw, -1.0)];
         writer.program.add_row(format_args!("storage_power[{bus},{at}]"), at_most(site.existing_mw), power);
-        let energy = [(level, 1.0), (moment.investments.storage_mwh[index], -1.0)];
-        writer.program.add_row(
-            format_args!("storage_energy[{bus},{at}]"),
-            at_most(site.existing_mwh),
-            energy,
-        );
+        if let Some(level) = level {
+            let terms = [(level, 1.0), (new_mwh, -1.0)];
+            writer.program.add_row(
+                format_args!("storage_energy[{bus},{at}]"),
+                at_most(site.existing_mwh),
+                terms,
+            );
+        }
 
         // A fractional mode allows whatever the power row allows, so the relaxed model needs none.
         if writer.rules.commitment == Commitment::Integer {
-            let most_mw = site.existing_mw + site.max_mw;
+            let most = writer.network.capability().batteries[index];
+            let (most_in_mw, most_out_mw) = (most.drawing_mw * inflow.1, most.feeding_mw * outflow.1);
             let charging = writer.program.add_integer(format_args!("charging[{bus},{at}]"), 0.0..=1.0, 0.0);
             writer.program.add_row(
                 format_args!("charge_mode[{bus},{at}]"),
                 at_most(0.0),
-                [inflow, (charging, -most_mw)],
+                [inflow, (charging, -most_in_mw)],
             );
             writer.program.add_row(
                 format_args!("discharge_mode[{bus},{at}]"),
-                at_most(most_mw),
-                [outflow, (charging, most_mw)],
+                at_most(most_out_mw),
+                [outflow, (charging, most_out_mw)],
             );
         }
         BatteryColumns { charge, discharge, level }
@@ -79,10 +86,15 @@ pub(super) fn add_levels(
         spans.iter().flat_map(|(stage, steps)| steps.iter().map(move |step| (*stage, step))).collect();
     let (Some(&(first_stage, first)), Some(&(_, last))) = (whole.first(), whole.last()) else { return };
     match &window.storage_ends {
+        _ if window.rules.charged_storage => {
+            periods(grid, spans, investments).for_each(|period| add_endurance(writer, &period));
+        }
         StorageEnds::Carried { start, end } => {
             add_chain(writer, &whole, start.as_deref().map_or(Start::Empty, Start::Given));
-            for (battery, &end) in last.batteries.iter().zip(end.iter().flatten()) {
-                writer.program.add_row("storage_end", 0.0..=0.0, [(battery.level, 1.0), (end, -1.0)]);
+            for (level, &end) in
+                last.batteries.iter().filter_map(|battery| battery.level).zip(end.iter().flatten())
+            {
+                writer.program.add_row("storage_end", 0.0..=0.0, [(level, 1.0), (end, -1.0)]);
             }
         }
         StorageEnds::AsFormulated if grid.formulation == Formulation::Published => {
@@ -90,18 +102,67 @@ pub(super) fn add_levels(
             add_chain(writer, &whole, if is_first { Start::Empty } else { Start::Any(&investments[0]) });
         }
         StorageEnds::AsFormulated => {
-            for ((stage, columns), investments) in spans.iter().zip(investments) {
-                let steps = &grid.stage_hours(*stage).steps;
-                let period = |step: usize| steps.get(step).map(|step| step.period);
-                for part in columns.chunk_by(|earlier, later| period(earlier.step) == period(later.step)) {
-                    let (first, last) = (part[0].step, part[part.len() - 1].step);
-                    let is_whole =
-                        period(first.wrapping_sub(1)) != period(first) && period(last + 1) != period(last);
-                    let chain: Chain = part.iter().map(|step| (*stage, step)).collect();
-                    add_chain(writer, &chain, if is_whole { Start::Cyclic } else { Start::Any(investments) });
-                }
+            for period in periods(grid, spans, investments) {
+                let chain: Chain = period.columns.iter().map(|step| (period.stage, step)).collect();
+                let start = if period.is_whole() { Start::Cyclic } else { Start::Any(period.investments) };
+                add_chain(writer, &chain, start);
             }
         }
+    }
+}
+
+/// As much of a period as lies in the window.
+struct Period<'a> {
+    stage: usize,
+    /// All its steps.
+    steps: Range<usize>,
+    columns: &'a [StepColumns],
+    investments: &'a StageColumns,
+}
+
+impl Period<'_> {
+    fn is_whole(&self) -> bool {
+        self.columns.len() == self.steps.len()
+    }
+}
+
+fn periods<'a>(
+    grid: &'a Grid,
+    spans: &'a [(usize, Vec<StepColumns>)],
+    investments: &'a [StageColumns],
+) -> impl Iterator<Item = Period<'a>> {
+    spans.iter().zip(investments).flat_map(move |((stage, columns), investments)| {
+        grid.stage_hours(*stage).periods().into_iter().filter_map(move |steps| {
+            let before = |step: usize| columns.partition_point(|columns| columns.step < step);
+            let columns = &columns[before(steps.start)..before(steps.end)];
+            (!columns.is_empty()).then_some(Period { stage: *stage, steps, columns, investments })
+        })
+    })
+}
+
+fn add_endurance(writer: &mut Writer, period: &Period) {
+    let (grid, network, storage) = (writer.grid, writer.network, &writer.grid.storage);
+    if grid.storage_sites.is_empty() {
+        return;
+    }
+    let steps = &grid.stage_hours(period.stage).steps[period.steps.clone()];
+    let durations_h: Vec<f64> = if writer.rules.in_storm {
+        Endurance::storm_durations_h(steps)
+    } else {
+        steps.iter().map(|step| step.duration_h).collect()
+    };
+    let in_window = period.columns.iter().map(|columns| durations_h[columns.step - period.steps.start]);
+    let endurance = Endurance::new(in_window.collect(), period.is_whole(), grid.risk.outage_duration_h);
+    let at = Label { case: &network.name, stage: period.stage, step: period.columns[0].step };
+    for (index, site) in grid.storage_sites.iter().enumerate() {
+        let draining_mw = period.columns.iter().map(|columns| {
+            let BatteryColumns { charge, discharge, .. } = columns.batteries[index];
+            [(charge, -storage.charge_efficiency), (discharge, 1.0 / storage.discharge_efficiency)]
+        });
+        let capacity = (site.existing_mwh, Some(period.investments.battery(grid, index)[1]));
+        let bus = writer.bus_name(site.bus);
+        let rows = endurance.add(writer.program, format_args!("{bus},{at}"), draining_mw, capacity);
+        writer.lazy_rows.extend(rows);
     }
 }
 
@@ -111,11 +172,11 @@ fn add_chain(writer: &mut Writer, chain: &Chain, start: Start) {
         let bus = writer.bus_name(site.bus);
         let mut before = match start {
             Start::Empty => None,
-            Start::Cyclic => chain.last().map(|(_, last)| last.batteries[index].level),
+            Start::Cyclic => chain.last().and_then(|(_, last)| last.batteries[index].level),
             Start::Given(levels) => levels.get(index).copied(),
             Start::Any(investments) => {
                 let level = writer.program.add_column(format_args!("start_mwh[{bus}]"), at_least(0.0), 0.0);
-                let energy = [(level, 1.0), (investments.storage_mwh[index], -1.0)];
+                let energy = [(level, 1.0), (investments.battery(grid, index)[1], -1.0)];
                 writer.program.add_row(
                     format_args!("start_energy[{bus}]"),
                     at_most(site.existing_mwh),
@@ -128,12 +189,13 @@ fn add_chain(writer: &mut Writer, chain: &Chain, start: Start) {
             let at = Label { case: &network.name, stage, step: columns.step };
             let (battery, duration_h) =
                 (columns.batteries[index], grid.stage_hours(stage).steps[columns.step].duration_h);
+            let Some(level) = battery.level else { continue };
             let terms = [
-                (battery.level, 1.0),
+                (level, 1.0),
                 (battery.charge, -duration_h * grid.storage.charge_efficiency),
                 (battery.discharge, duration_h / grid.storage.discharge_efficiency),
             ];
-            let earlier = before.replace(battery.level).map(|level| (level, -1.0));
+            let earlier = before.replace(level).map(|level| (level, -1.0));
             writer.program.add_row(
                 format_args!("storage_level[{bus},{at}]"),
                 0.0..=0.0,

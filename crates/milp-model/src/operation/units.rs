@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use stormgrid_grid_model::{Commitment, Generator};
+use stormgrid_grid_model::{Commitment, Generator, InvestmentKind};
 use stormgrid_solver::Column;
 
 use super::writer::{Label, Moment, Writer};
@@ -27,15 +27,26 @@ impl UnitColumns {
 }
 
 pub(super) fn add(writer: &mut Writer, moment: &Moment) -> Vec<UnitColumns> {
-    let units = writer.grid.generators.iter();
-    units
-        .map(|unit| if unit.in_service { add_unit(writer, moment.at, unit) } else { UnitColumns::default() })
-        .collect()
+    let units = writer.grid.generators.iter().zip(&writer.network.generators);
+    let add = |(unit, &is_available): (&Generator, _)| match (is_available, writer.rules.in_storm) {
+        (false, _) => UnitColumns::default(),
+        (true, false) => add_unit(writer, moment.at, unit),
+        (true, true) => add_unit_in_storm(writer, moment.at, unit),
+    };
+    units.map(add).collect()
+}
+
+/// It runs anywhere between nothing and its limit.
+fn add_unit_in_storm(writer: &mut Writer, at: Label, unit: &Generator) -> UnitColumns {
+    let bounds = unit.min_mw.min(0.0)..=unit.max_mw.max(0.0);
+    let output = writer.program.add_column(format_args!("output_mw[{},1,{at}]", unit.name), bounds, 0.0);
+    writer.feed(unit.bus, output, 1.0);
+    UnitColumns { segments: output.index()..output.index() + 1, commitment: None, reserve: None }
 }
 
 fn add_unit(writer: &mut Writer, at: Label, unit: &Generator) -> UnitColumns {
     let (name, cost_factor) = (&unit.name, writer.cost_factor(at));
-    let commitment = needs_commitment(writer, unit).then(|| {
+    let commitment = needs_commitment(writer, at, unit).then(|| {
         let no_load = cost_factor * unit.no_load_usd_per_h - writer.preference(unit.min_mw);
         let column = writer.program.add_column(format_args!("on[{name},{at}]"), 0.0..=1.0, no_load);
         writer.program.set_integer(column, writer.rules.commitment == Commitment::Integer);
@@ -76,12 +87,20 @@ fn add_unit(writer: &mut Writer, at: Label, unit: &Generator) -> UnitColumns {
 }
 
 /// Relaxed, a commitment of `output / min_mw`, capped at 1, is usually both feasible and cheapest.
-fn needs_commitment(writer: &Writer, unit: &Generator) -> bool {
+fn needs_commitment(writer: &Writer, at: Label, unit: &Generator) -> bool {
     let first_is_cheapest = unit.cost_usd_per_mwh.iter().all(|&price| price >= unit.cost_usd_per_mwh[0]);
     let affects_cost =
         writer.rules.objective == Objective::Cost && (unit.no_load_usd_per_h != 0.0 || !first_is_cheapest);
     let limits_reserve = writer.rules.reserve && unit.max_mw < 2.0 * unit.min_mw;
-    !unit.is_always_on() && (writer.rules.commitment == Commitment::Integer || affects_cost || limits_reserve)
+    let slowest_mw_per_h =
+        unit.ramp_up_mw_per_h.into_iter().chain(unit.ramp_down_mw_per_h).fold(f64::INFINITY, f64::min);
+    let limits_ramps =
+        || slowest_mw_per_h * writer.shortest_steps_h[at.stage] < writer.grid.start_step_mw(unit);
+    !unit.is_always_on()
+        && (writer.rules.commitment == Commitment::Integer
+            || affects_cost
+            || limits_reserve
+            || limits_ramps())
 }
 
 /// Each `(width_mw, price)`, with neighbours joined where the objective cannot tell them apart.
@@ -98,7 +117,9 @@ fn merged_segments(writer: &Writer, unit: &Generator) -> Vec<(f64, f64)> {
 
 fn add_reserve(writer: &mut Writer, at: Label, unit: &Generator, columns: &UnitColumns) -> Column {
     let name = &unit.name;
-    let cost = writer.cost_factor(at) * writer.grid.operation.reserve_cost_factor * unit.cost_usd_per_mwh[0];
+    let cost = writer.cost_factor(at)
+        * writer.grid.operation.reserve_cost_factor
+        * unit.cost_usd_per_mwh[0].max(0.0);
     let reserve =
         writer.program.add_column(format_args!("reserve_mw[{name},{at}]"), 0.0..=unit.max_mw / 2.0, cost);
     let spinning = columns.output(-1.0).chain([(reserve, 1.0)]);
@@ -120,12 +141,8 @@ pub(super) fn add_reserve_need(writer: &mut Writer, moment: &Moment, units: &[Un
         grid.wind_sites.iter().zip(&moment.wind_shares).map(|(site, share)| site.existing_mw * share).sum();
     let need_mw = wind_share * existing_wind_mw + load_share * moment.loads_mw.iter().sum::<f64>();
     let held = units.iter().filter_map(|unit| unit.reserve).map(|reserve| (reserve, 1.0));
-    let new_wind = moment
-        .investments
-        .wind_mw
-        .iter()
-        .zip(&moment.wind_shares)
-        .map(|(&site, share)| (site, -wind_share * share));
+    let new_wind = moment.investments.of_kind(grid, InvestmentKind::Wind).zip(&moment.wind_shares);
+    let new_wind = new_wind.map(|(site, share)| (site, -wind_share * share));
     let row = writer.program.add_row(format_args!("reserve[{at}]"), at_least(need_mw), held.chain(new_wind));
     writer.soft_rows.push(SoftRow {
         row,
@@ -137,17 +154,38 @@ pub(super) fn add_reserve_need(writer: &mut Writer, moment: &Moment, units: &[Un
 }
 
 pub(super) fn add_ramps(writer: &mut Writer, stage: usize, columns: &[StepColumns]) {
-    let (grid, network) = (writer.grid, writer.network);
+    let (grid, network, in_storm) = (writer.grid, writer.network, writer.rules.in_storm);
     let steps = &grid.stage_hours(stage).steps;
-    for pair in columns.windows(2).filter(|pair| steps[pair[0].step].period == steps[pair[1].step].period) {
+    let is_bound =
+        |pair: &&[StepColumns]| !in_storm && steps[pair[0].step].period == steps[pair[1].step].period;
+    for pair in columns.windows(2).filter(is_bound) {
         let at = Label { case: &network.name, stage, step: pair[1].step };
         let limit_mw =
             |per_hour: Option<f64>| per_hour.map_or(f64::INFINITY, |mw| mw * steps[at.step].duration_h);
-        for (index, unit) in grid.generators.iter().enumerate() {
+        for (index, unit) in
+            grid.generators.iter().enumerate().filter(|&(index, _)| network.generators[index])
+        {
             let (down_mw, up_mw) = (limit_mw(unit.ramp_down_mw_per_h), limit_mw(unit.ramp_up_mw_per_h));
-            if unit.in_service && down_mw.min(up_mw) < unit.max_mw - unit.min_mw.min(0.0) {
-                let change = pair[1].units[index].output(1.0).chain(pair[0].units[index].output(-1.0));
-                writer.add_lazy_row(format_args!("ramp[{},{at}]", unit.name), -down_mw..=up_mw, change);
+            let (before, after, name) = (&pair[0].units[index], &pair[1].units[index], &unit.name);
+            if down_mw.min(up_mw) < grid.start_step_mw(unit) {
+                // While it is off at one end of the step, its limit is the larger of the ramp and the minimum.
+                for (family, limit_mw, lower, higher) in
+                    [("up", up_mw, before, after), ("down", down_mw, after, before)]
+                {
+                    let extra_mw = (unit.min_mw - limit_mw).max(0.0);
+                    let terms = higher
+                        .output(1.0)
+                        .chain(lower.output(-1.0))
+                        .chain(lower.commitment.map(|on| (on, extra_mw)));
+                    writer.add_lazy_row(
+                        format_args!("ramp_{family}[{name},{at}]"),
+                        at_most(limit_mw.min(unit.max_mw) + extra_mw),
+                        terms,
+                    );
+                }
+            } else if down_mw.min(up_mw) < unit.max_mw - unit.min_mw.min(0.0) {
+                let change = after.output(1.0).chain(before.output(-1.0));
+                writer.add_lazy_row(format_args!("ramp[{name},{at}]"), -down_mw..=up_mw, change);
             }
         }
     }

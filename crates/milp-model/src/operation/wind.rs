@@ -1,5 +1,6 @@
 //! Wind output and its curtailment: (8) and (9).
 
+use stormgrid_grid_model::InvestmentKind;
 use stormgrid_solver::Column;
 
 use super::writer::{Moment, Writer, yearly_shares};
@@ -9,8 +10,12 @@ use crate::{StageColumns, at_least, at_most};
 /// Returns each site's curtailment.
 pub(super) fn add(writer: &mut Writer, moment: &Moment) -> Vec<Column> {
     let (at, grid) = (moment.at, writer.grid);
-    let sites = grid.wind_sites.iter().zip(&moment.investments.wind_mw).zip(&moment.wind_shares);
-    let curtailment = sites.map(|((site, &new_mw), &share)| {
+    let sites = grid
+        .wind_sites
+        .iter()
+        .zip(moment.investments.of_kind(grid, InvestmentKind::Wind))
+        .zip(&moment.wind_shares);
+    let curtailment = sites.map(|((site, new_mw), &share)| {
         let (bus, existing_mw) = (writer.bus_name(site.bus), share * site.existing_mw);
         let cost = writer.cost_factor(at)
             * site.curtailment_usd_per_mwh.unwrap_or(grid.operation.curtailment_usd_per_mwh);
@@ -52,8 +57,10 @@ pub(super) fn add_yearly_cap(
     let curtailed = steps
         .iter()
         .flat_map(|columns| columns.curtailment.iter().map(|&column| (column, weights[columns.step])));
-    let allowed =
-        investments.wind_mw.iter().zip(&allowance_per_mw).map(|(&site, allowance)| (site, -allowance));
+    let allowed = investments
+        .of_kind(grid, InvestmentKind::Wind)
+        .zip(&allowance_per_mw)
+        .map(|(site, allowance)| (site, -allowance));
     let name = format_args!("curtailment_cap[{},s{}]", network.name, stage + 1);
     let row = writer.add_lazy_row(name, at_most(existing_mw), curtailed.chain(allowed));
     writer.soft_rows.push(SoftRow {

@@ -3,10 +3,11 @@
 use std::fmt::{self, Display};
 use std::ops::RangeInclusive;
 
-use stormgrid_grid_model::{BusId, Formulation, Grid};
+use stormgrid_grid_model::{BusId, Formulation, Grid, HardeningId, Investment};
 use stormgrid_solver::{Column, Program, Row};
 
 use super::{Requirement, SoftRow};
+use crate::network::Place;
 use crate::{Network, Objective, Rules, StageColumns};
 
 /// The end of a row's or column's name: its case, stage and step.
@@ -40,6 +41,50 @@ impl<'a> Moment<'a> {
             wind_shares: network.grid.wind_shares(stage, step),
         }
     }
+
+    /// The decisions on which a branch depends.
+    pub fn switches(&self, grid: &Grid, place: Place, saved_by: &[HardeningId]) -> Switches {
+        let column = |investment| self.investments.of(grid, investment);
+        Switches {
+            build: match place {
+                Place::Existing(_) => None,
+                Place::Build(index) => Some(column(Investment::Build(grid.builds()[index]))),
+            },
+            hardenings: saved_by.iter().map(|&hardening| column(Investment::Hardening(hardening))).collect(),
+        }
+    }
+}
+
+/// A branch is in service if its build stands, and one of its hardenings. What it lacks sets no condition.
+pub(super) struct Switches {
+    pub build: Option<Column>,
+    pub hardenings: Vec<Column>,
+}
+
+impl Switches {
+    /// Sums of which each is at least 1 while the branch is in service, with what to call their rows.
+    pub fn necessary(&self) -> impl Iterator<Item = (&'static str, &[Column])> {
+        [("", self.build.as_slice()), ("hardened_", &self.hardenings[..])]
+            .into_iter()
+            .filter(|(_, sum)| !sum.is_empty())
+    }
+
+    /// Sets of decisions of which each puts the branch in service, with what to add to their rows' names.
+    pub fn sufficient(&self) -> impl Iterator<Item = (Ordinal, impl Iterator<Item = Column> + Clone)> + '_ {
+        let ways = (0..self.hardenings.len().max(1))
+            .map(|way| self.hardenings.get(way).map(|&column| (way, column)));
+        ways.map(|way| (Ordinal(way.map(|way| way.0)), self.build.into_iter().chain(way.map(|way| way.1))))
+    }
+}
+
+/// Tells apart the rows of a branch's hardenings.
+#[derive(Clone, Copy)]
+pub(super) struct Ordinal(Option<usize>);
+
+impl Display for Ordinal {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.map_or(Ok(()), |index| write!(formatter, ",h{}", index + 1))
+    }
 }
 
 /// A step's weight in the yearly sums (9) and (11).
@@ -65,6 +110,8 @@ pub(super) struct Writer<'a> {
     pub rules: Rules,
     pub lazy_rows: Vec<Row>,
     pub soft_rows: Vec<SoftRow>,
+    /// By stage, the shortest step that follows another of its period.
+    pub shortest_steps_h: Vec<f64>,
     /// By bus, what the current step feeds in so far: variable terms, and a constant.
     supply: Vec<(Vec<(Column, f64)>, f64)>,
 }
@@ -72,7 +119,15 @@ pub(super) struct Writer<'a> {
 impl<'a> Writer<'a> {
     pub fn new(program: &'a mut Program, network: &'a Network, rules: Rules) -> Self {
         let supply = vec![(Vec::new(), 0.0); network.grid.buses.len()];
+        let shortest_h = |stage| {
+            let pairs = network.grid.stage_hours(stage).steps.windows(2);
+            pairs
+                .filter(|pair| pair[0].period == pair[1].period)
+                .map(|pair| pair[1].duration_h)
+                .fold(f64::INFINITY, f64::min)
+        };
         Self {
+            shortest_steps_h: (0..network.grid.horizon.stages).map(shortest_h).collect(),
             program,
             network,
             grid: &network.grid,

@@ -3,7 +3,7 @@
 use stormgrid_results::{Outcome, RiskCurve, RiskPoint, Status};
 use stormgrid_study::{HurricaneMode, Study};
 
-use super::{losses, plan_in_turn};
+use super::plan_in_turn;
 use crate::resilience::Progress;
 use crate::run::{PlanError, Run};
 
@@ -34,7 +34,7 @@ fn points(run: Run, studies: &[Study]) -> Result<Vec<RiskPoint>, PlanError> {
         if let Some(outdated) = points[index].as_mut().filter(|_| was_cut_short) {
             outdated.outcome.solution.status = Status::Limit;
         } else {
-            let unserved_mwh = expected_unserved_mwh(run, &outcome)?;
+            let unserved_mwh = expected_unserved_mwh(&outcome);
             points[index] = Some(RiskPoint::new(outcome, unserved_mwh));
         }
     }
@@ -54,14 +54,8 @@ fn priced_studies(study: &Study, prices: &[f64]) -> Result<Vec<Study>, PlanError
     prices.iter().map(|&price| Ok(priced.edited(|data| data.risk.lost_load_usd_per_mwh = price)?)).collect()
 }
 
-fn expected_unserved_mwh(run: Run, outcome: &Outcome) -> Result<Option<f64>, PlanError> {
-    let grid = &outcome.grid;
-    // Where shedding is free, the plan's own dispatches have not kept it small.
-    if grid.risk.lost_load_usd_per_mwh == 0.0 {
-        let losses = losses::under(run, outcome, &losses::priced_events(grid))?;
-        return Ok(losses.map(|losses| losses.expected_mwh));
-    }
-    let stages = outcome.solution.best.as_ref().map(|best| best.stages.iter());
-    let yearly_mwh = stages.map(|stages| stages.map(|stage| stage.expected_storm_shedding_mwh).sum::<f64>());
-    Ok(yearly_mwh.map(|yearly_mwh| f64::from(grid.horizon.years_per_stage) * yearly_mwh))
+fn expected_unserved_mwh(outcome: &Outcome) -> Option<f64> {
+    let stages = outcome.solution.best.as_ref()?.stages.iter();
+    let yearly_mwh: f64 = stages.map(|stage| stage.expected_storm_shedding_mwh).sum();
+    Some(f64::from(outcome.grid.horizon.years_per_stage) * yearly_mwh)
 }

@@ -1,6 +1,6 @@
 //! The sentences of an explanation.
 
-use stormgrid_grid_model::{BusId, Grid, Islands, Topology};
+use stormgrid_grid_model::{BusId, Grid, Islands, Plan, Topology};
 use stormgrid_milp_model::{Case, Requirement, SoftRow, Span};
 
 use super::elastic::Fault;
@@ -93,11 +93,17 @@ fn place(grid: &Grid, stretch: &Stretch) -> String {
 /// Where the island around a short bus lacks supply even with everything built, a sentence that says so.
 pub(super) fn scarcity(grid: &Grid, case: Case, soft: SoftRow) -> Option<String> {
     let (Requirement::Balance(bus), Some(step)) = (soft.requirement, soft.step) else { return None };
-    let islands = islands(grid, case);
+    let topology = at_best(grid, case);
+    let islands = Islands::new(grid.buses.len(), topology.branch_ends(grid));
     let is_near = |other: BusId| islands.of(other) == islands.of(bus);
     let loads_mw = grid.loads_mw(soft.stage, step).into_iter().enumerate();
     let load_mw: f64 = loads_mw.filter(|load| is_near(BusId::from_index(load.0))).map(|load| load.1).sum();
-    let units = grid.generators.iter().filter(|unit| unit.in_service).map(|unit| (unit.bus, unit.max_mw));
+    let units = grid
+        .generators
+        .iter()
+        .zip(&topology.generators)
+        .filter(|(_, runs)| **runs)
+        .map(|(unit, _)| (unit.bus, unit.max_mw));
     let wind = grid.wind_sites.iter().zip(grid.wind_shares(soft.stage, step));
     let wind = wind.map(|(site, share)| (site.bus, share * (site.existing_mw + site.max_mw)));
     let efficiency = grid.storage.discharge_efficiency;
@@ -118,17 +124,13 @@ pub(super) fn scarcity(grid: &Grid, case: Case, soft: SoftRow) -> Option<String>
     })
 }
 
-/// With everything built, HVDC included.
-fn islands(grid: &Grid, case: Case) -> Islands {
-    let topology = Topology::after(grid, case.outages(grid));
-    let builds = grid.builds().iter().map(|build| &grid.candidates[build.candidate.index()]);
-    let ends = (grid.lines.iter().map(|line| (line.from, line.to)))
-        .chain(grid.links.iter().map(|link| (link.from, link.to)))
-        .chain(builds.map(|line| (line.from, line.to)));
-    let available = topology.lines.iter().chain(&topology.links).chain(&topology.builds);
-    Islands::new(
-        grid.buses.len(),
-        ends.zip(available).filter(|(_, is_available)| **is_available).map(|(ends, _)| ends),
+/// What a case leaves in service with everything built and hardened.
+fn at_best(grid: &Grid, case: Case) -> Topology {
+    let mut everything = Plan::empty(grid).stages.swap_remove(0);
+    everything.hardenings.fill(true);
+    Topology::after(
+        grid,
+        &case.contingency(grid).map(|failing| failing.outages_under(grid, &everything)).unwrap_or_default(),
     )
 }
 
@@ -144,7 +146,11 @@ pub(super) fn general_remedies(faults: &[Fault], outage: Option<Case>) -> Vec<St
         Fault::Shedding => "raise operation.max_annual_shedding",
     });
     let mut remedies: Vec<String> = direct.map(str::to_owned).collect();
-    remedies.extend(outage.map(|_| "harden the lines that fail, or drop this contingency".to_owned()));
+    remedies.extend(
+        outage.map(|_| {
+            "offer a hardening that averts one of these outages, or drop this contingency".to_owned()
+        }),
+    );
     if remedies.is_empty() {
         remedies.push(
             "check the ramps, minimum outputs, converter losses and phase shifts in these steps".to_owned(),

@@ -1,12 +1,14 @@
 //! A window of the operation as a subproblem whose links are the investments.
 
 use stormgrid_benders::{BendersError, Effort, Subproblem, WarmStart};
-use stormgrid_grid_model::{Grid, Investment, Plan, StepDispatch};
+use stormgrid_grid_model::{Grid, InvestmentKind, Offer, Plan, StepDispatch};
 use stormgrid_milp_model::{Network, Operation, Rules, Span, StageColumns, StorageEnds, Window};
 use stormgrid_solver::{Column, Program};
 
 /// A battery of zero size is priced at this share of its site's limits.
 const NUDGE_SHARE: f64 = 1e-6;
+/// A larger limit is a placeholder, and a share of it would be a battery worth having.
+const LARGEST_NUDGED_LIMIT: f64 = 1e4;
 
 /// Which ends of a block have their stored energy given as links.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -80,11 +82,8 @@ impl<'a> Block<'a> {
 }
 
 fn nudges<'a>(grid: &'a Grid, columns: &'a StageColumns) -> impl Iterator<Item = (Column, f64)> + 'a {
-    grid.investments().into_iter().zip(columns.all()).filter_map(|(investment, column)| match investment {
-        Investment::StorageMw(site) => Some((column, NUDGE_SHARE * grid.storage_sites[site.index()].max_mw)),
-        Investment::StorageMwh(site) => {
-            Some((column, NUDGE_SHARE * grid.storage_sites[site.index()].max_mwh))
-        }
-        _ => None,
-    })
+    let is_battery =
+        |offer: &Offer| matches!(offer.kind, InvestmentKind::BatteryPower | InvestmentKind::BatteryEnergy);
+    let batteries = grid.offers().iter().zip(columns.all()).filter(move |(offer, _)| is_battery(offer));
+    batteries.map(|(offer, column)| (column, NUDGE_SHARE * offer.limit.min(LARGEST_NUDGED_LIMIT)))
 }

@@ -1,17 +1,16 @@
 //! One stage of a plan as a grid in which everything already exists.
 
-use serde::{Deserialize, Serialize};
 use stormgrid_benders::BendersError;
 use stormgrid_grid_model::{
-    CandidateKind, Discounting, Grid, GridData, Hours, Line, Link, Outage, StagePlan, Step,
+    BranchId, Build, CandidateKind, Discounting, Grid, GridData, Hours, Line, Link, Outage, StagePlan, Step,
 };
 
 /// A grid of one stage without hours, in which nothing is left to decide but the operation.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub(crate) struct Built {
     pub data: GridData,
     /// Each build that stands, with the line or link that it has become.
-    builds: Vec<(Outage, Outage)>,
+    builds: Vec<(Build, Outage)>,
 }
 
 impl Built {
@@ -46,13 +45,18 @@ impl Built {
                 }
                 None => self.data.add_link(Link::new("", line.from, line.to, line.limit_mw())).into(),
             };
-            self.builds.push((build.into(), branch));
+            self.builds.push((build, branch));
         }
     }
 
-    /// The line or link that an outage of the study's grid takes out here.
-    pub fn branch(&self, outage: Outage) -> Outage {
-        self.builds.iter().find(|(build, _)| *build == outage).map_or(outage, |&(_, branch)| branch)
+    /// What outages of the study's grid take out here.
+    pub fn outages(&self, outages: &[Outage]) -> Vec<Outage> {
+        let fails =
+            |build: Build| outages.contains(&build.into()) || outages.contains(&build.candidate.into());
+        let builds = self.builds.iter().filter(|&&(build, _)| fails(build)).map(|&(_, branch)| branch);
+        let existing =
+            outages.iter().filter(|outage| !matches!(outage.branch(), Some(BranchId::Candidate(_))));
+        existing.copied().chain(builds).collect()
     }
 
     /// The batteries' capacities.
@@ -77,6 +81,7 @@ fn without_decisions(grid: &Grid, stage: usize) -> GridData {
     data.wind.target_share = 0.0;
     data.hours.clear();
     data.candidates.clear();
+    data.hardenings.clear();
     data.contingencies.clear();
     data.priced_outages.clear();
     data.rules.clear();

@@ -29,7 +29,7 @@ pub(crate) fn periods(grid: &Grid, stage: usize) -> Vec<Span> {
 /// The shortest stretches that neither carried energy nor a yearly cap connects under these rules.
 pub(crate) fn windows(grid: &Grid, rules: Rules) -> Vec<Vec<Span>> {
     let stages = 0..grid.horizon.stages;
-    if carries_energy(grid) {
+    if carries_energy(grid) && !rules.charged_storage {
         return vec![stages.map(|stage| Span::whole(grid, stage)).collect()];
     }
     if rules.caps_shedding() || rules.caps_curtailment(grid) {

@@ -2,27 +2,30 @@
 
 use std::sync::OnceLock;
 
-use stormgrid_grid_model::{Grid, Outage, Plan, StepDispatch, Topology};
+use stormgrid_grid_model::{Contingency, Grid, Plan, StagePlan, StepDispatch, Topology};
 use stormgrid_milp_model::{Network, Span};
 
 use super::Rerouting;
 
 pub(crate) struct Damage<'a> {
     grid: &'a Grid,
-    outages: &'a [Outage],
+    contingency: &'a Contingency,
     network: OnceLock<Network>,
     /// By stage.
     reroutings: Vec<Option<Rerouting<'a>>>,
 }
 
 impl<'a> Damage<'a> {
-    pub fn new(grid: &'a Grid, plan: &Plan, outages: &'a [Outage]) -> Self {
-        let reroutings = plan.stages.iter().map(|standing| Rerouting::new(grid, standing, outages)).collect();
-        Self { grid, outages, network: OnceLock::new(), reroutings }
+    pub fn new(grid: &'a Grid, plan: &Plan, contingency: &'a Contingency) -> Self {
+        let reroutings =
+            plan.stages.iter().map(|standing| Rerouting::new(grid, standing, contingency)).collect();
+        Self { grid, contingency, network: OnceLock::new(), reroutings }
     }
 
     pub fn network(&self) -> &Network {
-        self.network.get_or_init(|| Network::after(self.grid, self.outages))
+        self.network.get_or_init(|| {
+            Network::averting(self.grid, &self.contingency.outages, &self.contingency.averted_by)
+        })
     }
 
     /// Whether the steps of each span, found on another topology, also work here.
@@ -34,7 +37,10 @@ impl<'a> Damage<'a> {
     }
 }
 
-/// What stands in the last stage. Outages that leave the same there do so in every stage.
-pub(crate) fn left_standing(grid: &Grid, plan: &Plan, outages: &[Outage]) -> Option<Topology> {
-    plan.stages.last().map(|standing| Topology::after(grid, outages).under(grid, standing))
+/// By stage, what stays in service.
+pub(crate) fn left_standing(grid: &Grid, plan: &Plan, contingency: &Contingency) -> Vec<Topology> {
+    let left = |standing: &StagePlan| {
+        Topology::after(grid, &contingency.outages_under(grid, standing)).under(grid, standing)
+    };
+    plan.stages.iter().map(left).collect()
 }

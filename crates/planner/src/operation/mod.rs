@@ -9,11 +9,12 @@ mod pool;
 mod rerouting;
 mod shedding;
 pub(crate) mod slack;
+pub(crate) mod storm;
 
 pub(crate) use block::{Block, Carry, Operated};
 pub(crate) use built::{Built, excerpt};
 pub(crate) use damage::left_standing;
-pub(crate) use operator::{Aim, NOISE_MW, Operator, Served, Start, WarmStarts};
+pub(crate) use operator::{Aim, NOISE_MW, Operator, Served, Start};
 pub(crate) use pool::DispatchPool;
 pub(crate) use rerouting::Rerouting;
-pub(crate) use shedding::{Outages, Shedding};
+pub(crate) use shedding::Outages;

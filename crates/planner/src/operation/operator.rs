@@ -23,8 +23,6 @@ pub(crate) enum Aim {
     Cost(Commitment),
     /// Ending with full batteries.
     Readiness,
-    /// Nothing.
-    Survival,
 }
 
 /// What a stretch inherits from the time before it.
@@ -56,15 +54,13 @@ impl Served {
     }
 }
 
-/// By number of steps.
-pub(crate) type WarmStarts = BTreeMap<usize, WarmStart>;
-
 /// Solves one stretch after another, each from the basis of the last one of its length.
 pub(crate) struct Operator<'a> {
     backend: Backend,
     monitor: &'a dyn Monitor,
     pub aim: Aim,
-    pub warm_starts: WarmStarts,
+    /// By number of steps.
+    warm_starts: BTreeMap<usize, WarmStart>,
 }
 
 impl<'a> Operator<'a> {
@@ -73,14 +69,9 @@ impl<'a> Operator<'a> {
     }
 
     /// Operates all the hours of a built grid with the least shedding.
-    pub fn operate(
-        &mut self,
-        grid: &Grid,
-        outages: &[Outage],
-        start: &Start,
-    ) -> Result<Vec<Served>, BendersError> {
-        let Some(steps) = self.attempt(grid, outages, start)? else {
-            return self.operate_in_safe_mode(grid, outages, start);
+    pub fn operate(&mut self, grid: &Grid, start: &Start) -> Result<Vec<Served>, BendersError> {
+        let Some(steps) = self.attempt(grid, &[], start)? else {
+            return self.operate_in_safe_mode(grid, start);
         };
         if steps.iter().all(|step| step.unserved_mw() + step.unfed_mw == 0.0) {
             return Ok(steps);
@@ -91,27 +82,22 @@ impl<'a> Operator<'a> {
             transfers.clone().any(|transfer| transfer.from_mw + transfer.to_mw > NOISE_MW)
                 && transfers.all(|transfer| transfer.from_mw.min(transfer.to_mw) > -NOISE_MW)
         };
-        let with_burdens = with_links(outages, (0..grid.links.len()).filter(is_burden));
-        if with_burdens.len() == outages.len() {
+        let burdens = blocking((0..grid.links.len()).filter(is_burden));
+        if burdens.is_empty() {
             return Ok(steps);
         }
-        Ok(self.attempt(grid, &with_burdens, start)?.unwrap_or(steps))
+        Ok(self.attempt(grid, &burdens, start)?.unwrap_or(steps))
     }
 
     /// Phase shifters can overload a loop whatever is shed. In neutral and without links, no flow at all is
     /// always possible.
-    fn operate_in_safe_mode(
-        &mut self,
-        grid: &Grid,
-        outages: &[Outage],
-        start: &Start,
-    ) -> Result<Vec<Served>, BendersError> {
+    fn operate_in_safe_mode(&mut self, grid: &Grid, start: &Start) -> Result<Vec<Served>, BendersError> {
         let to_neutral =
             |data: &mut GridData| data.lines.iter_mut().for_each(|line| line.phase_shift_deg = 0.0);
         let neutral =
             grid.edited(to_neutral).map_err(|problems| BendersError::Malformed(problems.to_string()))?;
-        for outages in [outages, &with_links(outages, 0..grid.links.len())] {
-            if let Some(steps) = self.attempt(&neutral, outages, start)? {
+        for outages in [Vec::new(), blocking(0..grid.links.len())] {
+            if let Some(steps) = self.attempt(&neutral, &outages, start)? {
                 return Ok(steps);
             }
         }
@@ -150,7 +136,7 @@ impl<'a> Operator<'a> {
         (rules.max_hourly_shedding, rules.max_annual_shedding, rules.max_curtailment) = (0.0, 0.0, 1.0);
         match self.aim {
             Aim::Cost(commitment) => rules.commitment = commitment,
-            Aim::Readiness | Aim::Survival => {
+            Aim::Readiness => {
                 (rules.commitment, rules.reserve, rules.objective) =
                     (Commitment::Relaxed, false, Objective::None);
             }
@@ -175,8 +161,8 @@ impl<'a> Operator<'a> {
     }
 }
 
-fn with_links(outages: &[Outage], links: impl Iterator<Item = usize>) -> Vec<Outage> {
-    outages.iter().copied().chain(links.map(|link| LinkId::from_index(link).into())).collect()
+fn blocking(links: impl Iterator<Item = usize>) -> Vec<Outage> {
+    links.map(|link| LinkId::from_index(link).into()).collect()
 }
 
 /// The rows are there whatever the start, so that warm starts carry over.
@@ -186,8 +172,15 @@ fn add_first_ramps(program: &mut Program, grid: &Grid, operation: &Operation, st
         |per_hour: Option<f64>| per_hour.map_or(f64::INFINITY, |mw| mw * grid.hours[0].steps[0].duration_h);
     for (index, unit) in grid.generators.iter().enumerate() {
         if unit.in_service && unit.ramp_up_mw_per_h.or(unit.ramp_down_mw_per_h).is_some() {
-            let sides = before_mw.get(index).map_or(f64::NEG_INFINITY..=f64::INFINITY, |output_mw| {
-                output_mw - reach_mw(unit.ramp_down_mw_per_h)..=output_mw + reach_mw(unit.ramp_up_mw_per_h)
+            let sides = before_mw.get(index).map_or(f64::NEG_INFINITY..=f64::INFINITY, |&output_mw| {
+                // From its minimum or below, a unit may stop, or rise to its minimum, however slow it is.
+                let step_mw = grid.start_step_mw(unit);
+                let (least_mw, most_mw) = (
+                    output_mw - reach_mw(unit.ramp_down_mw_per_h),
+                    output_mw + reach_mw(unit.ramp_up_mw_per_h),
+                );
+                let is_free = step_mw > 0.0 && output_mw <= step_mw + NOISE_MW;
+                if is_free { least_mw.min(0.0)..=most_mw.max(step_mw) } else { least_mw..=most_mw }
             });
             program.add_row("", sides, operation.first_output(index));
         }

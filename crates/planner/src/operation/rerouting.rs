@@ -1,7 +1,8 @@
 //! Screening by power flow: does a known dispatch also work on another topology?
 
 use stormgrid_grid_model::{
-    AcBranch, BusId, CandidateKind, Grid, Outage, PowerFlow, StagePlan, StepDispatch, Topology, Transfer,
+    AcBranch, BusId, CandidateKind, Contingency, Generator, Grid, PowerFlow, StagePlan, StepDispatch,
+    Topology, Transfer,
 };
 
 const TOLERANCE_MW: f64 = 1e-6;
@@ -17,8 +18,9 @@ pub(crate) struct Rerouting<'a> {
 
 impl<'a> Rerouting<'a> {
     /// `None` where the flows are undetermined.
-    pub fn new(grid: &'a Grid, standing: &StagePlan, outages: &[Outage]) -> Option<Self> {
-        let topology = Topology::after(grid, outages).under(grid, standing);
+    pub fn new(grid: &'a Grid, standing: &StagePlan, contingency: &Contingency) -> Option<Self> {
+        let topology =
+            Topology::after(grid, &contingency.outages_under(grid, standing)).under(grid, standing);
         let (lines, builds) = (topology.line_branches(grid), topology.build_branches(grid));
         let branches: Vec<AcBranch> = lines.iter().chain(&builds).map(|&(_, branch)| branch).collect();
         let flow = PowerFlow::new(grid.buses.len(), &branches).ok()?;
@@ -31,8 +33,16 @@ impl<'a> Rerouting<'a> {
         let links = self.topology.links.iter().zip(&step.link_transfers);
         let builds = self.topology.builds.iter().zip(&step.build_transfers).enumerate();
         let dc_builds = builds.filter(|&(index, _)| !self.is_ac(index)).map(|(_, link)| link);
-        // A link that stands has its losses to draw, so one that was out must stay out, and the reverse.
-        if links.chain(dc_builds).any(|(&is_available, transfer)| is_available == is_idle(transfer)) {
+        // A link that is out must be idle. One that stands has its losses to draw, unless it may be blocked.
+        let suits_link = |(&is_available, transfer): (&bool, &Transfer)| {
+            if is_available { self.grid.hvdc.switchable || !is_idle(transfer) } else { is_idle(transfer) }
+        };
+        // Likewise a unit that has failed must be off, and one that is always on must not be.
+        let mut units = self.grid.generators.iter().zip(&self.topology.generators).zip(&step.commitment);
+        let suits_unit = |((unit, &is_available), &commitment): ((&Generator, &bool), &f64)| {
+            if is_available { commitment == 1.0 || !unit.is_always_on() } else { commitment == 0.0 }
+        };
+        if !(links.chain(dc_builds).all(suits_link) && units.all(suits_unit)) {
             return false;
         }
         let injections_mw = self.injections_mw(step);

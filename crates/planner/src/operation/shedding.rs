@@ -4,11 +4,11 @@ use std::sync::OnceLock;
 
 use rayon::prelude::*;
 use stormgrid_benders::{BendersError, Effort, Monitor, WarmStart};
-use stormgrid_grid_model::{Commitment, Formulation, Grid, Outage, StepDispatch};
+use stormgrid_grid_model::{Commitment, Contingency, Formulation, Grid, StepDispatch};
 use stormgrid_milp_model::{Case, Network, Objective, Rules, Span};
 use stormgrid_results::OperatedPlan;
 
-use super::calendar::windows;
+use super::calendar::{carries_energy, windows};
 use super::damage::Damage;
 use super::{Block, DispatchPool};
 use crate::run::{Run, Watch};
@@ -30,8 +30,8 @@ type Steps = Vec<Vec<StepDispatch>>;
 /// What one outage sheds at the least.
 #[derive(Clone, Debug)]
 pub(crate) struct Shedding {
-    /// In one year of each stage, weighted as the objective has it.
-    pub stage_mwh: Vec<f64>,
+    /// In one year of each stage, weighted like the yearly sums.
+    stage_mwh: Vec<f64>,
     /// Each window that sheds anything, with its highest MW.
     windows: Vec<(usize, f64)>,
 }
@@ -68,15 +68,8 @@ impl<'a> Outages<'a> {
         Self { grid, operated, watch, effort, rules, windows }
     }
 
-    /// Under the rules of a priced outage, with shedding in true MWh.
-    pub fn priced(run: Run<'a>, grid: &'a Grid, operated: &'a OperatedPlan) -> Self {
-        let mut rules = Rules::of(grid, Case::Priced(0));
-        rules.objective = Objective::Shedding(1.0);
-        Self { rules, windows: windows(grid, rules), ..Self::contingencies(run, grid, operated) }
-    }
-
     /// For each outage; `None` where no amount of shedding makes it feasible.
-    pub fn least_shedding(&self, outages: &[&[Outage]]) -> Result<Vec<Option<Shedding>>, BendersError> {
+    pub fn least_shedding(&self, outages: &[&Contingency]) -> Result<Vec<Option<Shedding>>, BendersError> {
         let mut all = Vec::new();
         for chunk in outages.chunks(OUTAGES_PER_CHUNK) {
             self.watch.observer.on_progress("Outage patterns", all.len(), outages.len());
@@ -87,7 +80,7 @@ impl<'a> Outages<'a> {
     }
 
     /// Whether a contingency's own limits can be kept, given its `least` shedding without them.
-    pub fn survives(&self, outages: &[Outage], least: &Shedding) -> Result<bool, BendersError> {
+    pub fn survives(&self, contingency: &Contingency, least: &Shedding) -> Result<bool, BendersError> {
         let mut rules = Rules::of(self.grid, Case::Contingency(0));
         rules.objective =
             if rules.caps_shedding() { Objective::YearlyShedding } else { Objective::Steadiness };
@@ -103,7 +96,8 @@ impl<'a> Outages<'a> {
         }
         let network = OnceLock::new();
         for spans in doubtful {
-            let network = network.get_or_init(|| Network::after(self.grid, outages));
+            let network = network
+                .get_or_init(|| Network::averting(self.grid, &contingency.outages, &contingency.averted_by));
             if self.operate(network, spans, rules, 0, &mut WarmStart::default())?.is_none() {
                 return Ok(false);
             }
@@ -111,7 +105,7 @@ impl<'a> Outages<'a> {
         Ok(true)
     }
 
-    fn shed_chunk(&self, outages: &[&[Outage]]) -> Result<Vec<Option<Shedding>>, BendersError> {
+    fn shed_chunk(&self, outages: &[&Contingency]) -> Result<Vec<Option<Shedding>>, BendersError> {
         let damages: Vec<Damage> =
             outages.par_iter().map(|outages| Damage::new(self.grid, &self.operated.plan, outages)).collect();
         // With few windows, short batches keep the threads busy.
@@ -138,7 +132,9 @@ impl<'a> Outages<'a> {
         let intact: Steps =
             spans.iter().map(|span| dispatch.stages[span.stage][span.steps.clone()].to_vec()).collect();
         let mut pool = DispatchPool::new();
-        if self.measure(window, &intact).windows.is_empty() {
+        // Energy that is carried through the horizon says nothing of how long a battery lasts in an outage.
+        let may_lend = !(self.rules.charged_storage && carries_energy(self.grid));
+        if may_lend && self.measure(window, &intact).windows.is_empty() {
             pool.add(intact);
         }
         let steps: usize = spans.iter().map(|span| span.steps.len()).sum();
@@ -189,8 +185,7 @@ impl<'a> Outages<'a> {
     }
 
     fn measure(&self, window: usize, run: &Steps) -> Shedding {
-        let is_unweighted = self.rules.objective == Objective::YearlyShedding
-            && self.grid.formulation == Formulation::Published;
+        let is_unweighted = self.grid.formulation == Formulation::Published;
         let (mut shedding, mut peak_mw) = (self.no_shedding(), 0.0_f64);
         for (span, steps) in self.windows[window].iter().zip(run) {
             for (timing, step) in

@@ -3,44 +3,37 @@
 //! A plan that builds one faces the same pattern with that build added, and as probably. So they fail in the
 //! contingency from the start, which saves a round for each of them that a plan would try.
 
-use stormgrid_grid_model::{CandidateId, Outage, Plan};
+use stormgrid_grid_model::{Outage, Plan};
 use stormgrid_study::Study;
 
-use super::patterns::Patterns;
+use super::patterns::Kept;
+use super::protection::Protection;
 
 const CERTAIN: f64 = 1.0 - 1e-9;
 
-/// Adds to each pattern the candidates that fail in every scenario that keeps it.
-pub(super) fn add_doomed_candidates(study: &Study, patterns: &mut Patterns) {
-    let candidates = failure_probabilities(study);
-    for (pattern, outages) in patterns.hazard.patterns.iter().zip(&mut patterns.outages) {
-        for (candidate, chances) in &candidates {
-            let is_certain = |&(scenario, _): &(usize, f64)| {
-                chances.get(scenario).is_some_and(|&chance| chance >= CERTAIN)
+/// Adds to each pattern the candidates that, hardened as in `plan`, fail in every scenario that keeps it.
+pub(super) fn add_doomed_candidates(study: &Study, plan: &Plan, patterns: &mut [Kept]) {
+    let mut one_of_each = plan.clone();
+    one_of_each.stages.iter_mut().for_each(|stage| stage.builds.fill(1));
+    // The user's own storm model may refuse lines that are not built.
+    let Ok(protection) = Protection::of(study, &one_of_each) else { return };
+    for kept in patterns {
+        let (scenarios, contingency) = (kept.scenarios(), &mut kept.contingency);
+        for (element, &outage) in protection.exposed.iter().enumerate() {
+            let is_certain = |&scenario: &usize| {
+                protection.chances[element].get(scenario).is_some_and(|&chance| chance >= CERTAIN)
             };
-            if pattern.kept_in.iter().all(is_certain) {
-                outages.retain(
-                    |outage| !matches!(outage, Outage::Build(build) if build.candidate == *candidate),
+            if let Outage::Build(doomed) = outage
+                && scenarios.iter().all(is_certain)
+            {
+                contingency.outages.retain(
+                    |outage| !matches!(outage, Outage::Build(build) if build.candidate == doomed.candidate),
                 );
-                outages.push(Outage::Candidate(*candidate));
+                contingency.outages.push(doomed.candidate.into());
+                contingency.averted_by.extend(protection.remedies(element, &scenarios));
             }
         }
+        contingency.averted_by.sort_unstable();
+        contingency.averted_by.dedup();
     }
-}
-
-/// Each exposed candidate's chance of failing, by scenario. None if the user's own storm model refuses them.
-fn failure_probabilities(study: &Study) -> Vec<(CandidateId, Vec<f64>)> {
-    let mut one_of_each = Plan::empty(study.grid());
-    one_of_each.stages.iter_mut().for_each(|stage| stage.builds.fill(1));
-    let (outages, elements): (Vec<_>, Vec<_>) = study.exposed_elements(&one_of_each).into_iter().unzip();
-    let Some(Ok(exposure)) = study.hurricane().map(|storms| storms.hazard.expose(&elements)) else {
-        return Vec::new();
-    };
-    let chances =
-        |index: usize| exposure.scenarios().iter().map(|storm| storm.failure_probabilities[index]).collect();
-    let candidates = outages.into_iter().enumerate().filter_map(|(index, outage)| match outage {
-        Outage::Build(build) => Some((build.candidate, chances(index))),
-        _ => None,
-    });
-    candidates.collect()
 }

@@ -3,16 +3,15 @@
 use std::fmt;
 
 use stormgrid_benders::BendersError;
-use stormgrid_grid_model::{Outage, Plan};
+use stormgrid_grid_model::{Contingency, Plan};
 use stormgrid_results::{HazardReport, OperatedPlan, ResilienceReport, Timing, YearCheck};
 use stormgrid_study::Study;
 
-use super::doomed::add_doomed_candidates;
 use super::patterns::Patterns;
 use super::pricing::Pricing;
 use super::progress::{Gathered, Progress, is_priced};
 use super::{Setting, days, survival};
-use crate::operation::Outages;
+use crate::operation::{Outages, storm};
 use crate::run::PlanError;
 use crate::stress;
 
@@ -98,8 +97,7 @@ impl Findings {
         share: f64,
         round: usize,
     ) -> Result<(), PlanError> {
-        let (grid, mut patterns) = (study.grid(), Patterns::of(study, &best.plan)?);
-        add_doomed_candidates(study, &mut patterns);
+        let (grid, patterns) = (study.grid(), Patterns::to_survive(study, &best.plan)?);
         let to_check = survival::unlisted(grid, &best.plan, &patterns);
         match survival::failures(&Outages::contingencies(run, grid, best), &patterns, &to_check) {
             Err(BendersError::Stopped) => (self.unproven, self.is_partial) = (patterns.names(to_check), true),
@@ -167,17 +165,23 @@ fn shedding_mwh(
     gathered: &[Gathered],
 ) -> Result<Vec<Option<f64>>, PlanError> {
     let (grid, limits) = (study.grid(), &study.grid().resilience);
-    let operator = if is_priced(study) {
-        Outages::priced(run, grid, best)
+    let contingencies: Vec<Contingency> = gathered.iter().map(Gathered::contingency).collect();
+    let contingencies: Vec<&Contingency> = contingencies.iter().collect();
+    let shedding_mwh = if is_priced(study) {
+        let over_a_year =
+            |(stage, unserved_mw): (usize, &f64)| unserved_mw * grid.stage_hours(stage).total_weight_h();
+        let total_mwh = |by_stage: &Vec<f64>| Some(by_stage.iter().enumerate().map(over_a_year).sum());
+        storm::unserved_mw(run, grid, &best.plan, &contingencies)
+            .map(|all| all.iter().map(total_mwh).collect())
     } else if limits.max_hourly_shedding > 0.0 && limits.max_annual_shedding > 0.0 {
-        Outages::contingencies(run, grid, best)
+        let least = Outages::contingencies(run, grid, best).least_shedding(&contingencies);
+        least.map(|least| least.into_iter().map(|least| Some(least?.total_mwh())).collect())
     } else {
         // The audit has seen each of them operated without any.
-        return Ok(vec![Some(0.0); gathered.len()]);
+        Ok(vec![Some(0.0); gathered.len()])
     };
-    let outages: Vec<&[Outage]> = gathered.iter().map(|gathered| &gathered.outages[..]).collect();
-    match operator.least_shedding(&outages) {
+    match shedding_mwh {
         Err(BendersError::Stopped) => Ok(Vec::new()),
-        least => Ok(least?.into_iter().map(|least| Some(least?.total_mwh())).collect()),
+        shedding_mwh => Ok(shedding_mwh?),
     }
 }

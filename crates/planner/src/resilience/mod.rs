@@ -7,7 +7,9 @@ mod findings;
 mod patterns;
 mod pricing;
 mod progress;
+mod protection;
 mod rounds;
+mod severities;
 mod survival;
 
 use stormgrid_study::Study;

@@ -9,9 +9,16 @@ use std::collections::HashMap;
 use stormgrid_grid_model::{Outage, Plan};
 use stormgrid_study::Study;
 
-use super::patterns::{Patterns, taken_names};
+use super::patterns::{Kept, Patterns, taken_names};
 use super::progress::{Gathered, Progress};
+use super::protection::Protection;
+use super::severities;
 use crate::run::PlanError;
+
+/// Hardening splits the patterns into about this many priced outages at most.
+const MOST_PRICED_OUTAGES: usize = 4096;
+const MOST_PARTS: usize = 256;
+const FEWEST_PARTS: usize = 8;
 
 /// The patterns to price once a plan's builds are exposed too.
 pub(crate) struct Pricing {
@@ -37,21 +44,27 @@ impl Pricing {
             matches!(outage, Outage::Build(build) if build.ordinal >= exposed_before(build.candidate.index()))
                 .then(|| grid.outage_name(outage))
         });
+        let new_builds = new_builds.collect();
 
-        let patterns = Patterns::of(study, &exposed)?;
+        // Hardening enters through each pattern's parts, so the patterns are those of the bare lines.
+        exposed.stages.iter_mut().for_each(|stage| stage.hardenings.fill(false));
+        let (patterns, protection) = (Patterns::of(study, &exposed)?, Protection::of(study, &exposed)?);
         let earlier: HashMap<_, _> =
             progress.gathered.iter().map(|priced| (&priced.outages, priced.record.round)).collect();
-        let (indices, mut taken) = (0..patterns.outages.len(), taken_names(grid));
-        let first_round = |index: usize| earlier.get(&patterns.outages[index]).copied();
-        let gathered = indices.clone().map(|index| {
-            patterns.gather(grid, index, first_round(index).unwrap_or(progress.round()), &mut taken)
-        });
-        Ok(Self {
-            exposed_builds,
-            gathered: gathered.collect(),
-            new_builds: new_builds.collect(),
-            unpriced: patterns.names(indices.filter(|&index| first_round(index).is_none())),
-            patterns,
-        })
+        let first_round = |kept: &Kept| earlier.get(&kept.contingency.outages).copied();
+        let most_parts = (MOST_PRICED_OUTAGES / patterns.kept.len().max(1)).clamp(FEWEST_PARTS, MOST_PARTS);
+        let (mut gathered, mut taken) = (Vec::new(), taken_names(grid));
+        for kept in &patterns.kept {
+            for (holding, share) in severities::of(&patterns.hazard, &protection, &kept.pattern, most_parts) {
+                let mut part = Kept {
+                    pattern: kept.pattern.clone(),
+                    contingency: kept.contingency.clone().averted_by(holding),
+                };
+                part.pattern.probability *= share;
+                gathered.push(part.gather(grid, first_round(kept).unwrap_or(progress.round()), &mut taken));
+            }
+        }
+        let unpriced = (0..patterns.kept.len()).filter(|&index| first_round(&patterns.kept[index]).is_none());
+        Ok(Self { exposed_builds, gathered, new_builds, unpriced: patterns.names(unpriced), patterns })
     }
 }

@@ -1,7 +1,7 @@
 //! What earlier rounds have added to a study.
 
 use serde::{Deserialize, Serialize};
-use stormgrid_grid_model::{Contingency, Outage, Plan, PricedOutage};
+use stormgrid_grid_model::{Contingency, HardeningId, Outage, Plan, PricedOutage};
 use stormgrid_results::{Round, StormContingency};
 use stormgrid_study::{HurricaneMode, Study};
 
@@ -13,7 +13,16 @@ use crate::run::PlanError;
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Gathered {
     pub outages: Vec<Outage>,
+    #[serde(default)]
+    pub averted_by: Vec<HardeningId>,
     pub record: StormContingency,
+}
+
+impl Gathered {
+    pub fn contingency(&self) -> Contingency {
+        Contingency::new(&self.record.contingency, self.outages.iter().copied())
+            .averted_by(self.averted_by.iter().copied())
+    }
 }
 
 /// Together with the study, it defines the model of the next round.
@@ -48,12 +57,12 @@ impl Progress {
             return Ok(extended);
         }
         Ok(extended.edited(|data| {
-            for Gathered { outages, record } in &self.gathered {
-                let contingency = Contingency::new(&record.contingency, outages.iter().copied());
+            for gathered in &self.gathered {
                 if is_priced(study) {
-                    data.priced_outages.push(PricedOutage::new(contingency, record.probability));
+                    data.priced_outages
+                        .push(PricedOutage::new(gathered.contingency(), gathered.record.probability));
                 } else {
-                    data.contingencies.push(contingency);
+                    data.contingencies.push(gathered.contingency());
                 }
             }
         })?)

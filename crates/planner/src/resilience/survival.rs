@@ -4,8 +4,7 @@ use std::collections::HashSet;
 
 use rayon::prelude::*;
 use stormgrid_benders::BendersError;
-use stormgrid_grid_model::{Grid, Outage, Plan};
-use stormgrid_results::HazardReport;
+use stormgrid_grid_model::{Contingency, Grid, Plan};
 
 use super::patterns::{Patterns, taken_names};
 use super::progress::Gathered;
@@ -20,8 +19,8 @@ pub(super) struct Failure {
 
 impl Failure {
     /// The paper's (56), in the scenario where it is largest.
-    fn risk_index_mwh(&self, hazard: &HazardReport) -> Option<f64> {
-        let kept_in = hazard.patterns[self.pattern].kept_in.iter();
+    fn risk_index_mwh(&self, Patterns { hazard, kept }: &Patterns) -> Option<f64> {
+        let kept_in = kept[self.pattern].pattern.kept_in.iter();
         let chances =
             kept_in.map(|&(scenario, probability)| hazard.scenarios[scenario].probability * probability);
         Some(chances.fold(0.0, f64::max) * self.shedding_mwh?)
@@ -31,11 +30,10 @@ impl Failure {
 /// The patterns that leave another grid than every contingency does. The audit has passed the rest, so none of
 /// them can be added twice.
 pub(super) fn unlisted(grid: &Grid, plan: &Plan, patterns: &Patterns) -> Vec<usize> {
-    let left_by = |outages: &[Outage]| left_standing(grid, plan, outages);
-    let listed: HashSet<_> =
-        grid.contingencies.iter().map(|contingency| left_by(&contingency.outages)).collect();
-    (0..patterns.outages.len())
-        .filter(|&index| !listed.contains(&left_by(&patterns.outages[index])))
+    let left_by = |contingency: &Contingency| left_standing(grid, plan, contingency);
+    let listed: HashSet<_> = grid.contingencies.iter().map(left_by).collect();
+    (0..patterns.kept.len())
+        .filter(|&index| !listed.contains(&left_by(&patterns.kept[index].contingency)))
         .collect()
 }
 
@@ -45,10 +43,11 @@ pub(super) fn failures(
     patterns: &Patterns,
     to_check: &[usize],
 ) -> Result<Vec<Failure>, BendersError> {
-    let outages: Vec<&[Outage]> = to_check.iter().map(|&index| &patterns.outages[index][..]).collect();
+    let outages: Vec<&Contingency> =
+        to_check.iter().map(|&index| &patterns.kept[index].contingency).collect();
     let least = operator.least_shedding(&outages)?;
     let failures = to_check.par_iter().zip(least).with_max_len(1).map(|(&pattern, least)| match least {
-        Some(least) if operator.survives(&patterns.outages[pattern], &least)? => Ok(None),
+        Some(least) if operator.survives(&patterns.kept[pattern].contingency, &least)? => Ok(None),
         _ => Ok(Some(Failure { pattern, shedding_mwh: least.map(|least| least.total_mwh()) })),
     });
     failures.filter_map(Result::transpose).collect()
@@ -62,12 +61,12 @@ pub(super) fn riskiest(
     share: f64,
     round: usize,
 ) -> Vec<Gathered> {
-    let risk = |failure: &Failure| failure.risk_index_mwh(&patterns.hazard);
+    let risk = |failure: &Failure| failure.risk_index_mwh(patterns);
     let largest_mwh = failures.iter().filter_map(risk).fold(0.0, f64::max);
     let joins = |index_mwh: f64| index_mwh > share * largest_mwh || index_mwh == largest_mwh;
     let mut taken = taken_names(grid);
     let chosen = failures.iter().filter(|failure| risk(failure).is_none_or(joins)).map(|failure| {
-        let mut gathered = patterns.gather(grid, failure.pattern, round, &mut taken);
+        let mut gathered = patterns.kept[failure.pattern].gather(grid, round, &mut taken);
         gathered.record.risk_index_mwh = risk(failure);
         gathered.record.shedding_before_mwh = failure.shedding_mwh;
         gathered

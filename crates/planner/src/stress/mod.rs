@@ -1,6 +1,7 @@
 //! Stress tests: a plan against every hour of the year, and against storms that it was not made for.
 
 mod notes;
+mod priced;
 mod settings;
 mod storms;
 mod year;
@@ -28,15 +29,13 @@ pub(crate) fn test(
     settings.check(study.grid())?;
     check_plan(study, plan)?;
     let mut report = StressReport::new(study.grid(), plan);
-    let mut target = Target::new(run, study, plan, settings);
+    let target = Target::new(run, study, plan, settings);
     // First, so that a bad track is refused before anything long has run.
     let replays = target.replays()?;
     if settings.full_year {
         report.full_year = Some(year::full_year(run, study, plan, settings.commitment)?);
     }
-    if !replays.is_empty() || study.hurricane().is_some() && settings.storm_count(study.grid()) > 0 {
-        target.warm_up()?;
-    }
+    report.priced_outages = priced::of(run, study.grid(), plan)?;
     report.storms = target.sampled_storms()?;
     for (track, struck) in &replays {
         report.tracks.extend(target.replay(track, struck)?);
@@ -49,12 +48,14 @@ pub(crate) fn test(
 
 fn check_plan(study: &Study, plan: &Plan) -> Result<(), PlanError> {
     if !plan.fits(study.grid()) {
-        let cause = "the plan does not fit the study: it needs the study's stages, candidates and sites, no more \
-                     builds than those allow, and sizes that are finite and not negative";
+        let cause = "the plan does not fit the study: it needs the study's stages, candidates, sites and hardenings, \
+                     no more builds than those allow, and sizes that are finite and not negative";
         return Err(PlanError::BadInput(cause.into()));
     }
-    let sizes = plan.stages.iter().flat_map(|stage| [&stage.wind_mw, &stage.storage_mw, &stage.storage_mwh]);
-    match sizes.flatten().find(|&&size| size > MAX_MAGNITUDE) {
+    let offers = study.grid().offers();
+    let mut sizes =
+        plan.stages.iter().flat_map(|stage| offers.iter().map(|offer| stage.amount(offer.investment)));
+    match sizes.find(|&size| size > MAX_MAGNITUDE) {
         Some(size) => {
             Err(PlanError::BadInput(format!("the plan has a size of {size}; the limit is {MAX_MAGNITUDE}")))
         }

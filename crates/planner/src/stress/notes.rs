@@ -19,18 +19,17 @@ pub(super) fn of(report: &StressReport, study: &Study, settings: &StressSettings
         }
     }
     let has_storms = report.storms.is_some() || !report.tracks.is_empty();
-    if has_storms {
+    if has_storms || report.priced_outages.is_some() {
         notes.push(
-            "In a storm, batteries start full, units may trip, no reserve or ramp limit holds, and an HVDC link \
-             that delivers nothing is switched off. Unserved energy includes what the intact grid would shed.",
+            "In a storm, batteries start full, units may trip, no reserve or ramp limit holds, and HVDC links \
+             may be blocked. Unserved energy includes what the intact grid would shed.",
         );
     } else if study.hurricane().is_none() && settings.tracks.is_empty() {
         notes.push("The study has no [hurricane] section and no track was given, so no storm was tried.");
     }
     let mut notes: Vec<String> = notes.into_iter().map(Into::into).collect();
     let (repair_h, steps) = (settings.repair_time_h(study.grid()), settings.most_repair_steps(study.grid()));
-    let has_changing_hours = study.full_year().unwrap_or(&study.grid().hours[0]).steps.len() > 1;
-    if has_storms && has_changing_hours && repair_h > steps as f64 {
+    if has_storms && study.full_year().is_some() && repair_h > steps as f64 {
         notes.push(format!(
             "Similar hours of the repair period were merged into at most {steps} steps, which can understate \
              the shedding."

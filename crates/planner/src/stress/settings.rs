@@ -95,7 +95,7 @@ impl StressSettings {
         Self { repair_h: Some(repair_h), ..self }
     }
 
-    /// Similar neighbouring hours of the repair period are merged until at most this many steps are left.
+    /// In an hourly year, similar neighbouring hours of the repair period are merged down to this many steps.
     /// Default: 8,000 over the number of buses, and at least 4; so 72 hours stay exact up to 111 buses.
     pub fn repair_steps(self, repair_steps: usize) -> Self {
         Self { repair_steps: Some(repair_steps), ..self }

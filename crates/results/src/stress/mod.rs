@@ -1,5 +1,6 @@
 //! The document that `stress.json` holds.
 
+mod priced;
 mod storms;
 mod summary;
 mod year;
@@ -9,6 +10,7 @@ use stormgrid_grid_model::{Grid, Plan};
 
 use crate::NamedPlan;
 use crate::plan_report::known_format;
+pub use priced::{OutageLoss, PricedOutageStress};
 pub use storms::{BusImpact, LineImpact, StormStress, TrackReplay};
 pub use year::{FullYear, WorstDay};
 
@@ -33,6 +35,8 @@ pub struct StressReport {
     pub plan: NamedPlan,
     /// The intact grid, hour by hour; `None` if that was not asked for.
     pub full_year: Option<FullYear>,
+    /// The study's listed priced outages; `None` if it has none.
+    pub priced_outages: Option<PricedOutageStress>,
     /// Storms drawn from the study's hazard; `None` if none were drawn.
     pub storms: Option<StormStress>,
     /// Each historical or imagined track on its own.
@@ -58,6 +62,7 @@ impl StressReport {
             partial: false,
             plan: NamedPlan::new(grid, plan),
             full_year: None,
+            priced_outages: None,
             storms: None,
             tracks: Vec::new(),
             notes: Vec::new(),

@@ -69,7 +69,7 @@ pub(super) fn assemble(grid: &Grid) -> Split {
 /// stages searched apart contradict each other in nearly everything, and one joint tree is faster.
 fn stages_are_loosely_coupled(grid: &Grid) -> bool {
     let spans_stages = |rule: &InvestmentRule| rule.terms.iter().any(|term| term.0 != rule.terms[0].0);
-    grid.horizon.discounting == Discounting::Annuity && !grid.rules.iter().any(spans_stages)
+    grid.horizon.discounting != Discounting::None && !grid.rules.iter().any(spans_stages)
 }
 
 impl Assembly<'_> {
@@ -106,7 +106,7 @@ impl Assembly<'_> {
 
     fn add_intact(&mut self) {
         let (grid, mut pieces, mut joins) = (self.grid, Vec::new(), Vec::new());
-        for (stage, scopes) in self.priced_scopes().into_iter().enumerate() {
+        for (stage, scopes) in self.intact_scopes().into_iter().enumerate() {
             let (mut values, mut stage_pieces) = (Vec::new(), Vec::new());
             for sharing in scopes.chunks(scopes.len().div_ceil(MAX_VALUES_PER_STAGE)) {
                 let floor_musd = sharing.iter().map(|scope| least_cost_musd(grid, &scope.spans[0])).sum();
@@ -132,16 +132,13 @@ impl Assembly<'_> {
         let (risk, probability) = (&self.grid.risk, self.grid.priced_outages[index].probability);
         let weight = risk.blended_loss(&[(probability, 1.0)]);
         let mut pieces = Vec::new();
-        for (scopes, losses) in self.priced_scopes().into_iter().zip(losses) {
-            let add = |scope: Scope| {
-                let is_lazy = !self.holds_peak(&scope.spans[0]);
-                Piece {
-                    part: self
-                        .add_part(scope, |part| part.priced([losses[index]]).weight(weight).lazy(is_lazy)),
-                    excerpts: Vec::new(),
-                }
-            };
-            pieces.push(scopes.into_iter().map(add).collect());
+        for (stage, losses) in losses.iter().enumerate() {
+            let periods = calendar::periods(self.grid, stage).into_iter().map(|span| {
+                let is_lazy = !self.holds_peak(&span);
+                let describe = |part: Part| part.priced([losses[index]]).weight(weight).lazy(is_lazy);
+                Piece { part: self.add_part(self.scope(vec![span]), describe), excerpts: Vec::new() }
+            });
+            pieces.push(periods.collect());
         }
         self.finish_case(Case::Priced(index), pieces, vec![None; losses.len()]);
     }
@@ -159,7 +156,7 @@ impl Assembly<'_> {
             );
             pieces.push(stage_pieces);
         }
-        if calendar::carries_energy(grid) && grid.horizon.stages > 1 {
+        if calendar::carries_energy(grid) && !grid.resilience.charged_storage && grid.horizon.stages > 1 {
             let horizon =
                 self.scope((0..grid.horizon.stages).map(|stage| Span::whole(grid, stage)).collect());
             joins.fill(Some(self.add_part(horizon, |part| part.lazy(true))));
@@ -178,9 +175,9 @@ impl Assembly<'_> {
         Piece { part: add(span, excerpts.is_empty()), excerpts }
     }
 
-    /// By stage, the pieces of a case that has a cost. Energy carried between stages has a price too, so it
-    /// passes through the master.
-    fn priced_scopes(&mut self) -> Vec<Vec<Scope>> {
+    /// By stage, the pieces of the intact grid. Energy carried between stages has a price, so it passes
+    /// through the master.
+    fn intact_scopes(&mut self) -> Vec<Vec<Scope>> {
         let (grid, stages) = (self.grid, self.grid.horizon.stages);
         let mut handed_over: Vec<Column> = Vec::new();
         let mut by_stage = Vec::new();
@@ -220,10 +217,9 @@ impl Assembly<'_> {
 fn least_cost_musd(grid: &Grid, span: &Span) -> f64 {
     let least_usd_per_h = |unit: &Generator| {
         let first_price = unit.cost_usd_per_mwh[0];
-        let reserve = grid.operation.reserve_cost_factor * first_price * unit.max_mw.max(0.0);
         let segments = unit.segments().map(|(width_mw, price)| width_mw * price);
         segments
-            .chain([unit.no_load_usd_per_h, first_price * unit.min_mw, reserve])
+            .chain([unit.no_load_usd_per_h, first_price * unit.min_mw])
             .map(|cost| cost.min(0.0))
             .sum::<f64>()
     };

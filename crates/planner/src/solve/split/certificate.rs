@@ -7,9 +7,10 @@ use stormgrid_grid_model::{Dispatch, StepDispatch};
 use stormgrid_milp_model::{Case, Rules};
 use stormgrid_results::OperatedPlan;
 
-use super::Split;
 use super::screening::{Examination, Run};
+use super::{CaseParts, Split};
 use crate::operation::Rerouting;
+use crate::operation::storm::StormDispatches;
 use crate::solve::conclusion::objection;
 
 /// Outages are screened in batches of this many, so that a study with few pieces still runs in parallel.
@@ -26,13 +27,8 @@ pub(super) fn certify(
 ) -> Result<(Option<OperatedPlan>, Vec<usize>), BendersError> {
     let (grid, plan) = (&split.grid, split.investments.plan(&split.grid, point));
     let reroutings = split.cases.par_iter().map(|parts| {
-        let outages = parts.case.outages(grid);
-        plan.stages
-            .iter()
-            .map(|standing| {
-                (parts.case != Case::Intact).then(|| Rerouting::new(grid, standing, outages)).flatten()
-            })
-            .collect()
+        let contingency = parts.case.contingency(grid).filter(|_| matches!(parts.case, Case::Contingency(_)));
+        plan.stages.iter().map(|standing| Rerouting::new(grid, standing, contingency?)).collect()
     });
     let pieces = split.cases[0].pieces.iter().map(Vec::len).sum::<usize>();
     let effort = effort.shared(1.0 / pieces as f64);
@@ -40,7 +36,8 @@ pub(super) fn certify(
 
     // Outages come first: they fail more often, and the intact grid's commitment is the costly step.
     let mut outages = examination.screen_outages()?;
-    let joined = outages.par_iter_mut().enumerate().map(|(index, runs)| examination.join(index + 1, runs));
+    let joined =
+        outages.par_iter_mut().zip(split.contingencies()).map(|(runs, case)| examination.join(case, runs));
     let mut binding: Vec<usize> = joined.collect::<Result<Vec<_>, _>>()?.concat();
     if !outages.iter().all(is_complete) {
         return Ok((None, binding));
@@ -51,12 +48,33 @@ pub(super) fn certify(
         return Ok((None, binding));
     }
 
-    let priced = grid.priced_outages.len();
-    let in_audit_order = (priced + 1..split.cases.len()).chain(1..=priced);
-    let dispatches = in_audit_order.map(|case| examination.dispatch(case, &outages[case - 1]));
-    let operated = audit(grid, examination.plan.clone(), examination.dispatch(0, &intact), dispatches);
+    let mut storms = StormDispatches::new(grid, &examination.plan, &examination.effort)?;
+    let priced = storms.by_ref().zip(&split.cases[1..]).map(|(dispatch, parts)| {
+        binding.extend(shedding_parts(split, parts, &dispatch));
+        dispatch
+    });
+    let contingencies =
+        split.contingencies().zip(&outages).map(|(case, runs)| examination.dispatch(case, runs));
+    let operated =
+        audit(grid, examination.plan.clone(), examination.dispatch(0, &intact), contingencies.chain(priced));
+    storms.finish()?;
     objection(&operated)
         .map_or(Ok((Some(operated), binding)), |objection| Err(BendersError::Failed(objection)))
+}
+
+/// The parts of a priced outage in which its dispatch sheds load.
+fn shedding_parts<'a>(
+    split: &'a Split,
+    parts: &'a CaseParts,
+    dispatch: &'a Dispatch,
+) -> impl Iterator<Item = usize> + 'a {
+    parts.pieces.iter().flatten().map(|piece| piece.part).filter(|&part| {
+        let span = &split.scopes[part].spans[0];
+        dispatch.stages[span.stage][span.steps.clone()]
+            .iter()
+            .flat_map(|step| &step.shedding_mw)
+            .any(|&shed_mw| shed_mw > 0.0)
+    })
 }
 
 fn is_complete(runs: &Runs) -> bool {
@@ -77,10 +95,10 @@ impl Examination<'_> {
             .collect()
     }
 
-    /// The runs of every case but the first.
+    /// The runs of every contingency.
     fn screen_outages(&self) -> Result<Vec<Runs>, BendersError> {
         let (cases, stages): (Vec<usize>, _) =
-            ((1..self.split.cases.len()).collect(), &self.split.cases[0].pieces);
+            (self.split.contingencies().collect(), &self.split.cases[0].pieces);
         let pieces = stages
             .iter()
             .enumerate()
@@ -92,7 +110,7 @@ impl Examination<'_> {
             batches.par_iter().with_max_len(1).map(|&(stage, piece, batch)| self.screen(stage, piece, batch));
         let mut outages: Vec<Runs> = vec![vec![Vec::new(); stages.len()]; cases.len()];
         for (&(stage, _, batch), runs) in batches.iter().zip(screened.collect::<Result<Vec<_>, _>>()?) {
-            batch.iter().zip(runs).for_each(|(&case, run)| outages[case - 1][stage].push(run));
+            batch.iter().zip(runs).for_each(|(&case, run)| outages[case - cases[0]][stage].push(run));
         }
         Ok(outages)
     }
@@ -108,13 +126,6 @@ impl Examination<'_> {
         }
         if !binding.is_empty() {
             return Ok(binding);
-        }
-        if let Case::Priced(_) = parts.case {
-            let pieces = parts.pieces.iter().flatten().zip(runs.iter().flatten());
-            return Ok(pieces
-                .filter(|(_, run)| run.as_ref().is_some_and(|run| run.cost > 0.0))
-                .map(|(piece, _)| piece.part)
-                .collect());
         }
         let rules = Rules::of(grid, parts.case);
         for (stage, join) in
@@ -136,7 +147,7 @@ impl Examination<'_> {
                 break;
             };
             for (span, steps) in self.split.scopes[join].spans.iter().zip(operated.spans) {
-                runs[span.stage] = vec![Some(Run { steps: steps.into(), is_borrowed: false, cost: 0.0 })];
+                runs[span.stage] = vec![Some(Run { steps: steps.into(), is_borrowed: false })];
             }
         }
         Ok(binding)

@@ -7,6 +7,7 @@ mod assembly;
 mod certificate;
 mod screening;
 
+use std::ops::Range;
 use std::sync::{Mutex, OnceLock, PoisonError};
 
 use stormgrid_benders::{
@@ -74,6 +75,11 @@ impl Split {
     /// The cheapest plan that was certified.
     pub fn into_best(self) -> Option<OperatedPlan> {
         self.best.into_inner().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Their indices among the cases.
+    fn contingencies(&self) -> Range<usize> {
+        1 + self.grid.priced_outages.len()..self.cases.len()
     }
 
     fn network(&self, case: usize) -> &Network {

@@ -1,35 +1,46 @@
-//! The least shedding between a storm's strike and the repair.
+//! The losses of sampled storms, each from its own strike until its repair.
+
+use std::collections::BTreeMap;
+use std::collections::btree_map::Entry;
+use std::sync::OnceLock;
 
 use serde::{Deserialize, Serialize};
 use stormgrid_benders::{BendersError, Monitor};
-use stormgrid_grid_model::{Hours, Outage};
+use stormgrid_grid_model::{Grid, Hours, Outage, StagePlan};
 use stormgrid_solver::Backend;
 
-use super::screen::Screen;
 use super::{blame, repair};
-use crate::operation::{Aim, Operator, Start, WarmStarts};
-use crate::operation::{Built, excerpt};
+use crate::operation::storm::{Remains, StormOperator, StormStep, Stretch};
 use crate::run::Workload;
 
 /// All that is needed to evaluate strikes, so that it can travel to another process.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Serialize, Deserialize)]
 pub(crate) struct Aftermath {
-    pub(super) built: Built,
-    /// A repair period goes round within a period of these.
-    pub(super) hours: Hours,
+    pub(super) grid: Grid,
+    pub(super) stage: usize,
+    pub(super) standing: StagePlan,
+    /// The hourly year. Without one, the stage's own periods stand in.
+    pub(super) year: Option<Hours>,
     pub(super) repair_h: f64,
     pub(super) most_steps: usize,
     pub(super) backend: Backend,
-    /// Every batch begins with these, so none depends on what its thread did before.
-    pub(super) warm_starts: WarmStarts,
+    #[serde(skip)]
+    pub(super) prepared: OnceLock<Result<Prepared, BendersError>>,
+}
+
+#[derive(Debug)]
+pub(super) struct Prepared {
+    operator: StormOperator,
+    /// The stage's own periods.
+    periods: Vec<Stretch>,
 }
 
 /// One storm's damage, and when it is done.
-#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Strike {
-    /// Lines and links of the built grid.
     pub(super) outages: Vec<Outage>,
-    pub(super) step: usize,
+    /// As a share of the year.
+    pub(super) timing: f64,
 }
 
 /// What one strike costs.
@@ -41,19 +52,8 @@ pub(crate) struct Loss {
     pub(super) blamed_mwh: Vec<f64>,
 }
 
-/// In a storm any unit may trip or stand by, ramps are left aside, and nothing has a price.
-pub(super) fn in_emergency(mut built: Built) -> Built {
-    built.data.operation.max_hourly_shedding = 0.0;
-    for unit in &mut built.data.generators {
-        (unit.min_mw, unit.max_mw) = (unit.min_mw.min(0.0), unit.max_mw.max(0.0));
-        (unit.ramp_up_mw_per_h, unit.ramp_down_mw_per_h) = (None, None);
-        (unit.cost_usd_per_mwh, unit.segment_mw) = (vec![0.0], Vec::new());
-    }
-    built
-}
-
 impl Workload for Aftermath {
-    /// Quickest to evaluate when sorted.
+    /// Quickest to evaluate when equal outages are neighbours.
     type Task = Vec<Strike>;
     type Answer = Vec<Loss>;
     #[cfg(feature = "mpi")]
@@ -62,17 +62,28 @@ impl Workload for Aftermath {
     const NAME: &str = "storms";
 
     fn answer(&self, strikes: Vec<Strike>, monitor: &dyn Monitor) -> Result<Vec<Loss>, BendersError> {
-        let (mut operator, mut losses) = (Operator::new(self.backend, monitor, Aim::Survival), Vec::new());
-        operator.warm_starts = self.warm_starts.clone();
+        let (Prepared { operator, periods }, mut losses) = (self.prepared()?, Vec::new());
         for same_damage in strikes.chunk_by(|left, right| left.outages == right.outages) {
-            let mut screen = Screen::new(&self.built, &same_damage[0].outages);
+            let (remains, mut operated) = (operator.remains(&same_damage[0].outages)?, BTreeMap::new());
             for strike in same_damage {
-                let hours = self.repair_period(strike);
-                let is_harmless = screen.clears(&hours, &mut operator)?;
-                losses.push(if is_harmless {
-                    Loss::default()
+                losses.push(if let Some(year) = &self.year {
+                    let first = repair::step_at(year, strike.timing);
+                    let stretch = operator.once(&repair::period(year, first, self.repair_h, self.most_steps));
+                    self.loss(
+                        strike,
+                        &remains,
+                        &operator.operate(&remains, &stretch, monitor)?,
+                        &stretch.hours_out(0.0),
+                    )
                 } else {
-                    self.loss(strike, hours, &mut operator)?
+                    let (period, share) = repair::period_at(self.grid.stage_hours(self.stage), strike.timing);
+                    let steps = match operated.entry(period) {
+                        Entry::Occupied(known) => known.into_mut(),
+                        Entry::Vacant(new) => {
+                            new.insert(operator.operate(&remains, &periods[period], monitor)?)
+                        }
+                    };
+                    self.loss(strike, &remains, steps, &periods[period].hours_out(share))
                 });
             }
         }
@@ -91,38 +102,30 @@ impl Workload for Aftermath {
 }
 
 impl Aftermath {
-    /// Operates the intact grid once, since a cold start costs as much as many storms.
-    pub(super) fn warm_up(&mut self, monitor: &dyn Monitor) -> Result<(), BendersError> {
-        let (mut operator, intact) = (Operator::new(self.backend, monitor, Aim::Survival), Strike::default());
-        let hours = self.repair_period(&intact);
-        Screen::new(&self.built, &[]).clears(&hours, &mut operator)?;
-        self.loss(&intact, hours, &mut operator)?;
-        self.warm_starts = operator.warm_starts;
-        Ok(())
+    fn prepared(&self) -> Result<&Prepared, BendersError> {
+        let prepared = self.prepared.get_or_init(|| {
+            let operator = StormOperator::new(&self.grid, self.stage, &self.standing, self.backend)?;
+            Ok(Prepared {
+                periods: operator.recurring(self.grid.stage_hours(self.stage), self.repair_h),
+                operator,
+            })
+        });
+        prepared.as_ref().map_err(Clone::clone)
     }
 
-    fn repair_period(&self, strike: &Strike) -> Hours {
-        let hours = repair::period(&self.hours, strike.step, self.repair_h, self.most_steps);
-        if !self.built.data.storage_sites.is_empty() {
-            return hours;
+    fn loss(&self, strike: &Strike, remains: &Remains, steps: &[StormStep], hours_out: &[f64]) -> Loss {
+        let mut lost_mwh = vec![0.0; self.grid.buses.len()];
+        for (step, hours) in steps.iter().zip(hours_out).filter(|(step, _)| step.unserved_mw() > 0.0) {
+            lost_mwh
+                .iter_mut()
+                .zip(&step.shedding_mw)
+                .for_each(|(lost_mwh, shed_mw)| *lost_mwh += hours * shed_mw);
         }
-        // Nothing connects the steps, and in order of load each resembles that of the strike before.
-        let mut order: Vec<usize> = (0..hours.steps.len()).collect();
-        order.sort_by(|&left, &right| hours.steps[left].load.total_cmp(&hours.steps[right].load));
-        excerpt(&hours, order.into_iter())
-    }
-
-    fn loss(&self, strike: &Strike, hours: Hours, operator: &mut Operator) -> Result<Loss, BendersError> {
-        let grid = self.built.during(hours)?;
-        // A hurricane is forecast days ahead, so it finds the batteries full.
-        let start = Start::Given { stored_mwh: self.built.full_mwh(), generation_mw: Vec::new() };
-        let steps = operator.operate(&grid, &strike.outages, &start)?;
-        let unserved_mwh = |bus: usize| {
-            let timed = steps.iter().zip(&grid.hours[0].steps);
-            timed.map(|(step, timing)| timing.duration_h * step.dispatch.shedding_mw[bus]).sum::<f64>()
-        };
-        let buses = (0..grid.buses.len()).map(|bus| (bus, unserved_mwh(bus)));
-        let buses_mwh: Vec<_> = buses.filter(|&(_, lost_mwh)| lost_mwh > 0.0).collect();
-        Ok(Loss { blamed_mwh: blame::share_out(&grid, &strike.outages, &buses_mwh), buses_mwh })
+        let buses_mwh: Vec<_> =
+            lost_mwh.into_iter().enumerate().filter(|&(_, lost_mwh)| lost_mwh > 0.0).collect();
+        Loss {
+            blamed_mwh: blame::share_out(&self.grid, &remains.topology, &strike.outages, &buses_mwh),
+            buses_mwh,
+        }
     }
 }

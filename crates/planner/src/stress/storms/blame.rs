@@ -2,25 +2,20 @@
 
 use std::collections::VecDeque;
 
-use stormgrid_grid_model::{BusId, Grid, GridData, Islands, Outage, Topology};
-
-/// The buses of a line, link or build.
-pub(super) fn ends(data: &GridData, outage: Outage) -> Option<[BusId; 2]> {
-    match outage {
-        Outage::Line(line) => data.lines.get(line.index()).map(|line| [line.from, line.to]),
-        Outage::Link(link) => data.links.get(link.index()).map(|link| [link.from, link.to]),
-        Outage::Build(build) => data.candidates.get(build.candidate.index()).map(|line| [line.from, line.to]),
-        _ => None,
-    }
-}
+use stormgrid_grid_model::{BusId, Grid, Islands, Outage, Topology};
 
 /// By outage, its share of the buses' losses. A loss on an island goes to the failed lines around the island,
 /// and one on the main grid to the failed lines that are the fewest branches away.
-pub(super) fn share_out(grid: &Grid, outages: &[Outage], buses_mwh: &[(usize, f64)]) -> Vec<f64> {
+pub(super) fn share_out(
+    grid: &Grid,
+    topology: &Topology,
+    outages: &[Outage],
+    buses_mwh: &[(usize, f64)],
+) -> Vec<f64> {
     if buses_mwh.is_empty() {
         return Vec::new();
     }
-    let remains = Remains::new(grid, outages);
+    let remains = Remains::new(grid, topology, outages);
     let mut blamed_mwh = vec![0.0; outages.len()];
     for &(bus, lost_mwh) in buses_mwh {
         let bus = BusId::from_index(bus);
@@ -41,12 +36,8 @@ struct Remains {
 }
 
 impl Remains {
-    fn new(grid: &Grid, outages: &[Outage]) -> Self {
-        let topology = Topology::after(grid, outages);
-        let lines = grid.lines.iter().map(|line| (line.from, line.to)).zip(topology.lines);
-        let links = grid.links.iter().map(|link| (link.from, link.to)).zip(topology.links);
-        let standing: Vec<_> =
-            lines.chain(links).filter_map(|(ends, stands)| stands.then_some(ends)).collect();
+    fn new(grid: &Grid, topology: &Topology, outages: &[Outage]) -> Self {
+        let standing = topology.branch_ends(grid);
         let mut neighbours = vec![Vec::new(); grid.buses.len()];
         for &(from, to) in &standing {
             neighbours[from.index()].push(to);
@@ -57,7 +48,7 @@ impl Remains {
         (0..grid.buses.len()).for_each(|bus| sizes[islands.of(BusId::from_index(bus))] += 1);
         let mainland = (0..sizes.len()).max_by_key(|&island| sizes[island]).unwrap_or(0);
         Self {
-            failed: outages.iter().map(|&outage| ends(grid, outage)).collect(),
+            failed: outages.iter().map(|outage| grid.branch_ends(outage.branch()?)).collect(),
             neighbours,
             islands,
             mainland,

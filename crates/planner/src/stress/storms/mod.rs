@@ -4,7 +4,6 @@ mod aftermath;
 mod blame;
 mod repair;
 mod sampling;
-mod screen;
 mod statistics;
 
 use stormgrid_fragility::{self as fragility, Exposure, Hazard, Source, Track};
@@ -12,9 +11,7 @@ use stormgrid_grid_model::{Outage, Plan, Position};
 use stormgrid_results::{StormStress, TrackReplay};
 use stormgrid_study::{Hurricane, Study};
 
-use super::{StressSettings, unless_stopped};
-use crate::operation::WarmStarts;
-use crate::operation::{Built, excerpt};
+use super::StressSettings;
 use crate::run::{PlanError, Run};
 pub(crate) use aftermath::Aftermath;
 
@@ -39,22 +36,17 @@ impl<'a> Target<'a> {
         let (grid, mut plan) = (study.grid(), plan.clone());
         let stage = settings.struck_stage(grid);
         plan.stages.truncate(stage + 1);
-        let as_one_period = |year| excerpt(year, 0..year.steps.len());
         let aftermath = Aftermath {
-            built: aftermath::in_emergency(Built::new(grid, stage, &plan.stages[stage])),
-            hours: study.full_year().map_or_else(|| grid.stage_hours(stage).clone(), as_one_period),
+            grid: grid.clone(),
+            stage,
+            standing: plan.stages[stage].clone(),
+            year: study.full_year().cloned(),
             repair_h: settings.repair_time_h(grid),
             most_steps: settings.most_repair_steps(grid),
             backend: run.settings.solver,
-            warm_starts: WarmStarts::new(),
+            prepared: Default::default(),
         };
         Self { run, study, settings, plan, aftermath }
-    }
-
-    /// Speeds up the storms that follow.
-    pub fn warm_up(&mut self) -> Result<(), PlanError> {
-        unless_stopped(self.aftermath.warm_up(self.run.watch))?;
-        Ok(())
     }
 
     /// Storms from the study's own hazard, if it has one.

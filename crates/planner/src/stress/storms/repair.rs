@@ -19,14 +19,22 @@ pub(super) fn step_at(hours: &Hours, share: f64) -> usize {
     hours.steps.iter().position(is_reached).unwrap_or(hours.steps.len() - 1)
 }
 
-/// The `repair_h` hours from the start of step `first`, going round its period, in at most `most_steps`
-/// steps. Each weighs as much as it lasts.
+/// The period on which a share of the year's weight falls, and the share of that period's weight before it.
+pub(super) fn period_at(hours: &Hours, share: f64) -> (usize, f64) {
+    let (periods, step) = (hours.periods(), step_at(hours, share));
+    let period = periods.partition_point(|period| period.end <= step);
+    let weight_h = |steps: &[Step]| steps.iter().map(|step| step.weight_h).sum::<f64>();
+    let within_h = share * hours.total_weight_h() - weight_h(&hours.steps[..periods[period].start]);
+    let own_h = weight_h(&hours.steps[periods[period].clone()]);
+    (period, if own_h > 0.0 { (within_h / own_h).clamp(0.0, 1.0) } else { share })
+}
+
+/// The `repair_h` hours from the start of step `first`, going round the year, in at most `most_steps` steps.
 pub(super) fn period(hours: &Hours, first: usize, repair_h: f64, most_steps: usize) -> Hours {
-    let own = hours.periods().into_iter().find(|period| period.contains(&first)).unwrap_or(first..first + 1);
     let mut left_h = repair_h;
     let mut walk: Vec<(usize, f64)> = Vec::new();
-    for step in own.clone().cycle().skip(first - own.start).take(MAX_WALK) {
-        let duration_h = if own.len() == 1 { left_h } else { hours.steps[step].duration_h.min(left_h) };
+    for step in (first..hours.steps.len()).chain((0..hours.steps.len()).cycle()).take(MAX_WALK) {
+        let duration_h = hours.steps[step].duration_h.min(left_h);
         walk.push((step, duration_h));
         left_h -= duration_h;
         if left_h <= 1e-9 * repair_h {

@@ -4,7 +4,6 @@ use stormgrid_grid_model::{Grid, Outage, RiskPricing};
 use stormgrid_results::{BusImpact, LineImpact, StormStress};
 
 use super::aftermath::Loss;
-use super::blame;
 use crate::stress::worst_first;
 
 /// The 97.5% quantile of the standard normal distribution.
@@ -84,7 +83,7 @@ impl<'a> Record<'a> {
     fn line(&self, element: usize, count: f64) -> LineImpact {
         let mut impact = LineImpact::default();
         impact.line = self.grid.outage_name(self.exposed[element]);
-        if let Some(ends) = blame::ends(self.grid, self.exposed[element]) {
+        if let Some(ends) = self.exposed[element].branch().and_then(|branch| self.grid.branch_ends(branch)) {
             let [from, to] = ends.map(|bus| &self.grid.buses[bus.index()]);
             (impact.from, impact.to) = (from.name.clone(), to.name.clone());
             impact.ends = from.position.zip(to.position).map(Into::into);

@@ -86,7 +86,7 @@ impl Trial<'_> {
             let start = if is_chained && stage > 0 { Start::Free } else { Start::AsFormulated };
             for joined in periods.chunks(if is_chained { periods.len() } else { 1 }) {
                 let stretch = if is_chained { hours.clone() } else { excerpt(hours, joined[0].clone()) };
-                let operated = operator.operate(&built.during(stretch)?, &[], &start);
+                let operated = operator.operate(&built.during(stretch)?, &start);
                 let Some(steps) = unless_stopped(operated)? else { break };
                 for period in joined {
                     let served = &steps[period.start - joined[0].start..][..period.len()];

@@ -83,7 +83,7 @@ impl<'a> Rolling<'a> {
     fn operate(&mut self, days: Range<usize>, start: &Start) -> Result<Vec<Served>, BendersError> {
         let hours = self.hours(days);
         let seen = hours.start..(hours.end + self.look_ahead_h).min(self.year.steps.len());
-        self.operator.operate(&self.built.during(excerpt(self.year, seen))?, &[], start)
+        self.operator.operate(&self.built.during(excerpt(self.year, seen))?, start)
     }
 
     fn total(&self, day: usize, steps: &[Served]) -> Result<Day, BendersError> {

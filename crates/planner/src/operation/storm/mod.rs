@@ -1,0 +1,200 @@
+//! A storm's loss: the least energy unserved from the strike until the repair.
+//!
+//! Priced outages, comparisons, sweeps and stress tests all take it from here. Units run anywhere up to their
+//! limits, wind and negative loads are cut back freely, links are blocked wholly or in part, phase shifters may be
+//! turned back, and batteries are full at the strike.
+
+mod dispatch;
+mod linear_program;
+mod priced;
+mod redispatch;
+mod remains;
+mod stretch;
+mod tableau;
+
+use rayon::prelude::*;
+use stormgrid_benders::{BendersError, Monitor};
+use stormgrid_grid_model::{Contingency, Grid, Hours, Outage, Plan, StagePlan};
+use stormgrid_solver::Backend;
+
+use crate::run::Run;
+pub(crate) use dispatch::StormStep;
+pub(crate) use priced::StormDispatches;
+use redispatch::Redispatch;
+pub(crate) use remains::Remains;
+pub(crate) use stretch::{Conditions, Stretch};
+
+/// Less unserved power than this is a rounding error.
+const NOISE_MW: f64 = 1e-7;
+/// A battery is of no use where power is worth less than this share of unserved load.
+const WORTHLESS: f64 = 1e-7;
+
+/// Operates one stage of a plan through storms.
+#[derive(Clone, Debug)]
+pub(crate) struct StormOperator {
+    grid: Grid,
+    stage: usize,
+    standing: StagePlan,
+    backend: Backend,
+    /// The stage's own periods.
+    periods: Vec<Stretch>,
+    /// By bus, the share of its supply that runs on the intact grid at the peak. Starting from there, a damaged
+    /// grid overloads few lines.
+    usual_shares: Vec<f64>,
+}
+
+/// A stage's own steps under one outage.
+pub(crate) struct StageLoss {
+    pub remains: Remains,
+    pub steps: Vec<StormStep>,
+    /// Averaged over the year by the steps' weights.
+    pub unserved_mw: f64,
+}
+
+impl StormOperator {
+    pub fn new(
+        grid: &Grid,
+        stage: usize,
+        standing: &StagePlan,
+        backend: Backend,
+    ) -> Result<Self, BendersError> {
+        let (grid, standing) = (grid.clone(), standing.clone());
+        let usual_shares = vec![1.0; grid.buses.len()];
+        let mut operator = Self { grid, stage, standing, backend, periods: Vec::new(), usual_shares };
+        operator.periods =
+            operator.recurring(operator.grid.stage_hours(stage), operator.grid.risk.outage_duration_h);
+        if let Some(peak) =
+            operator.own_conditions().max_by(|left, right| left.demand_mw.total_cmp(&right.demand_mw))
+        {
+            let intact = operator.remains(&[])?;
+            let step = operator.without_batteries(&intact, peak, &operator.usual_shares)?;
+            operator.usual_shares = step.shares(&intact.supply_mw(peak));
+        }
+        Ok(operator)
+    }
+
+    /// One for each stage.
+    pub fn all(grid: &Grid, plan: &Plan, backend: Backend) -> Result<Vec<Self>, BendersError> {
+        plan.stages
+            .iter()
+            .enumerate()
+            .map(|(stage, standing)| Self::new(grid, stage, standing, backend))
+            .collect()
+    }
+
+    pub fn grid(&self) -> &Grid {
+        &self.grid
+    }
+
+    /// By step of the stage.
+    pub fn own_conditions(&self) -> impl Iterator<Item = &Conditions> {
+        self.periods.iter().flat_map(|period| &period.steps)
+    }
+
+    /// Each period of representative hours, which goes round until a repair after `outage_h`.
+    pub fn recurring(&self, hours: &Hours, outage_h: f64) -> Vec<Stretch> {
+        let stretch =
+            |period| Stretch::recurring(hours, period, outage_h, |step| self.conditions(hours, step));
+        hours.periods().into_iter().map(stretch).collect()
+    }
+
+    /// Hours that run from the strike to the repair.
+    pub fn once(&self, hours: &Hours) -> Stretch {
+        Stretch::once(hours, |step| self.conditions(hours, step))
+    }
+
+    pub fn conditions(&self, hours: &Hours, step: usize) -> Conditions {
+        Conditions::new(&self.grid, self.stage, &self.standing, hours, step)
+    }
+
+    /// What these outages leave, whatever is hardened.
+    pub fn remains(&self, outages: &[Outage]) -> Result<Remains, BendersError> {
+        Remains::new(&self.grid, &self.standing, outages)
+    }
+
+    /// The stage's own steps under the outages that its hardenings do not avert.
+    pub fn loss(&self, contingency: &Contingency, monitor: &dyn Monitor) -> Result<StageLoss, BendersError> {
+        self.loss_after(&contingency.outages_under(&self.grid, &self.standing), monitor)
+    }
+
+    /// The stage's own steps under these outages.
+    pub fn loss_after(&self, outages: &[Outage], monitor: &dyn Monitor) -> Result<StageLoss, BendersError> {
+        let (remains, hours) = (self.remains(outages)?, self.grid.stage_hours(self.stage));
+        let mut steps = Vec::with_capacity(hours.steps.len());
+        for period in &self.periods {
+            steps.extend(self.operate(&remains, period, monitor)?);
+        }
+        let year_mwh: f64 =
+            hours.steps.iter().zip(&steps).map(|(timing, step)| timing.weight_h * step.unserved_mw()).sum();
+        let unserved_mw = if year_mwh > 0.0 { year_mwh / hours.total_weight_h() } else { 0.0 };
+        Ok(StageLoss { remains, steps, unserved_mw })
+    }
+
+    /// The operation of a stretch that leaves the least energy unserved.
+    pub fn operate(
+        &self,
+        remains: &Remains,
+        stretch: &Stretch,
+        monitor: &dyn Monitor,
+    ) -> Result<Vec<StormStep>, BendersError> {
+        // Only batteries connect the steps, and mostly none of them could help.
+        let steps = self.each_alone(remains, &stretch.steps, monitor)?;
+        let would_help = |step: &StormStep| {
+            remains.batteries.iter().any(|battery| step.prices[battery.bus].abs() > WORTHLESS)
+        };
+        if !steps.iter().any(would_help) {
+            return Ok(steps);
+        }
+        Redispatch::with_batteries(remains, stretch, steps, self.backend).solve(monitor)
+    }
+
+    /// Each step without batteries.
+    pub fn each_alone(
+        &self,
+        remains: &Remains,
+        steps: &[Conditions],
+        monitor: &dyn Monitor,
+    ) -> Result<Vec<StormStep>, BendersError> {
+        // A step's dispatch, scaled down, usually serves the next lighter one.
+        let mut heaviest_first: Vec<usize> = (0..steps.len()).collect();
+        heaviest_first.sort_by(|&left, &right| steps[right].demand_mw.total_cmp(&steps[left].demand_mw));
+        let (mut operated, mut shares) = (vec![StormStep::default(); steps.len()], self.usual_shares.clone());
+        for index in heaviest_first {
+            if monitor.should_stop() {
+                return Err(BendersError::Stopped);
+            }
+            operated[index] = self.without_batteries(remains, &steps[index], &shares)?;
+            if steps.len() > 1 && !operated[index].limiting.is_empty() {
+                shares = operated[index].shares(&remains.supply_mw(&steps[index]));
+            }
+        }
+        Ok(operated)
+    }
+
+    fn without_batteries(
+        &self,
+        remains: &Remains,
+        conditions: &Conditions,
+        shares: &[f64],
+    ) -> Result<StormStep, BendersError> {
+        let balanced = StormStep::balanced(remains, conditions, shares);
+        match Redispatch::of_one_step(remains, conditions, balanced, self.backend) {
+            Ok(redispatch) => Ok(redispatch.solve(&())?.swap_remove(0)),
+            Err(optimal) => Ok(*optimal),
+        }
+    }
+}
+
+/// By contingency and stage, the MW that go unserved from the strike until the repair, on the year's average.
+pub(crate) fn unserved_mw(
+    run: Run,
+    grid: &Grid,
+    plan: &Plan,
+    contingencies: &[&Contingency],
+) -> Result<Vec<Vec<f64>>, BendersError> {
+    let operators = StormOperator::all(grid, plan, run.settings.solver)?;
+    let by_stage = |contingency: &&Contingency| {
+        operators.iter().map(|operator| Ok(operator.loss(contingency, run.watch)?.unserved_mw)).collect()
+    };
+    contingencies.par_iter().map(by_stage).collect()
+}

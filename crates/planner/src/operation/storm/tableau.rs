@@ -1,0 +1,162 @@
+//! The dual simplex method on a dense tableau, for programs with few rows and bounds on every column.
+//!
+//! A storm's program has about ten rows and is solved in as many pivots, which is less work than handing it to a
+//! general solver. Its caller checks every result.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use stormgrid_solver::Program;
+
+use super::linear_program::Optimum;
+
+const FEASIBILITY_TOLERANCE: f64 = 1e-9;
+const PIVOT_TOLERANCE: f64 = 1e-10;
+const PIVOTS_PER_ROW: usize = 30;
+
+/// A column or a row's activity. Rows are numbered after the columns.
+#[derive(Clone, Copy, Debug)]
+struct Variable {
+    number: usize,
+    lower: f64,
+    upper: f64,
+    value: f64,
+}
+
+pub(super) struct Tableau {
+    /// Each at one of its bounds.
+    nonbasic: Vec<Variable>,
+    /// By nonbasic variable. Each has the sign that keeps it at its bound.
+    reduced_costs: Vec<f64>,
+    basic: Vec<Variable>,
+    /// By basic variable, how it moves with each nonbasic one.
+    rates: Vec<Vec<f64>>,
+}
+
+impl Tableau {
+    /// With every column at zero, and no rows yet.
+    pub fn new(program: &Program) -> Self {
+        let at_zero = |number: usize, upper: f64| Variable { number, lower: 0.0, upper, value: 0.0 };
+        Self {
+            nonbasic: program
+                .columns()
+                .map(|column| at_zero(column.index(), program.bounds(column).1))
+                .collect(),
+            reduced_costs: program.columns().map(|column| program.cost(column)).collect(),
+            basic: Vec::new(),
+            rates: Vec::new(),
+        }
+    }
+
+    /// Takes in the program's new rows and solves. `None` if that fails.
+    pub fn solve(&mut self, program: &Program) -> Option<Optimum> {
+        self.take_in(program);
+        for _ in 0..=PIVOTS_PER_ROW * self.basic.len() {
+            let excess = |row: &usize| {
+                let Variable { lower, upper, value, .. } = self.basic[*row];
+                (lower - value).max(value - upper)
+            };
+            let violated = (0..self.basic.len()).filter(|row| excess(row) > FEASIBILITY_TOLERANCE);
+            let Some(leaving) = violated.max_by(|left, right| excess(left).total_cmp(&excess(right))) else {
+                return Some(self.optimum());
+            };
+            let entering = self.ratio_test(leaving)?;
+            self.pivot(leaving, entering);
+        }
+        None
+    }
+
+    fn take_in(&mut self, program: &Program) {
+        let columns = self.nonbasic.len();
+        for row in program.rows().skip(self.basic.len()) {
+            let mut coefficients = vec![0.0; columns];
+            program
+                .terms(row)
+                .iter()
+                .for_each(|&(column, coefficient)| coefficients[column.index()] = coefficient);
+            let coefficient = |variable: &Variable| coefficients.get(variable.number).copied().unwrap_or(0.0);
+            let mut rates: Vec<f64> = self.nonbasic.iter().map(coefficient).collect();
+            for (variable, own_rates) in self.basic.iter().zip(&self.rates) {
+                add_scaled(&mut rates, coefficient(variable), own_rates);
+            }
+            let value = rates.iter().zip(&self.nonbasic).map(|(rate, variable)| rate * variable.value).sum();
+            let (lower, upper) = program.sides(row);
+            self.basic.push(Variable { number: columns + row.index(), lower, upper, value });
+            self.rates.push(rates);
+        }
+    }
+
+    /// Sends the variables that mend a row most cheaply to their other bounds, until one of them is more than enough.
+    /// Returns that one.
+    fn ratio_test(&mut self, row: usize) -> Option<usize> {
+        let Variable { lower, upper, value, .. } = self.basic[row];
+        let missing = value.clamp(lower, upper) - value;
+        let helpers =
+            self.nonbasic.iter().zip(&self.rates[row]).enumerate().filter_map(|(place, (variable, rate))| {
+                let (rate, can_rise) = (rate * missing.signum(), variable.value < variable.upper);
+                let helps = if can_rise {
+                    rate > PIVOT_TOLERANCE
+                } else {
+                    rate < -PIVOT_TOLERANCE && variable.value > variable.lower
+                };
+                // The bits of floats that are not negative sort as the floats do.
+                helps.then(|| Reverse(((self.reduced_costs[place] / rate).abs().to_bits(), place)))
+            });
+        let (mut cheapest_first, mut missing): (BinaryHeap<_>, _) = (helpers.collect(), missing.abs());
+        loop {
+            let Reverse((_, place)) = cheapest_first.pop()?;
+            let Variable { lower, upper, value, .. } = self.nonbasic[place];
+            missing -= self.rates[row][place].abs() * (upper - lower);
+            if missing <= FEASIBILITY_TOLERANCE {
+                return Some(place);
+            }
+            self.shift(place, if value == lower { upper } else { lower });
+        }
+    }
+
+    fn shift(&mut self, place: usize, value: f64) {
+        let distance = value - std::mem::replace(&mut self.nonbasic[place].value, value);
+        self.basic
+            .iter_mut()
+            .zip(&self.rates)
+            .for_each(|(variable, rates)| variable.value += distance * rates[place]);
+    }
+
+    fn pivot(&mut self, row: usize, place: usize) {
+        let (Variable { lower, upper, value, .. }, pivot) = (self.basic[row], self.rates[row][place]);
+        let bound = value.clamp(lower, upper);
+        self.shift(place, self.nonbasic[place].value + (bound - value) / pivot);
+        self.basic[row].value = bound;
+        std::mem::swap(&mut self.basic[row], &mut self.nonbasic[place]);
+
+        let mut entering = std::mem::take(&mut self.rates[row]);
+        entering.iter_mut().for_each(|rate| *rate /= -pivot);
+        entering[place] = 1.0 / pivot;
+        for rates in self.rates.iter_mut().chain([&mut self.reduced_costs]).filter(|rates| !rates.is_empty())
+        {
+            let factor = std::mem::take(&mut rates[place]);
+            add_scaled(rates, factor, &entering);
+        }
+        self.rates[row] = entering;
+    }
+
+    fn optimum(&self) -> Optimum {
+        let columns = self.nonbasic.len();
+        let mut optimum = Optimum { values: vec![0.0; columns], duals: vec![0.0; self.basic.len()] };
+        for variable in self.basic.iter().chain(&self.nonbasic).filter(|variable| variable.number < columns) {
+            optimum.values[variable.number] = variable.value.clamp(variable.lower, variable.upper);
+        }
+        for (variable, &cost) in
+            self.nonbasic.iter().zip(&self.reduced_costs).filter(|(variable, _)| variable.number >= columns)
+        {
+            optimum.duals[variable.number - columns] = cost;
+        }
+        optimum
+    }
+}
+
+fn add_scaled(target: &mut [f64], factor: f64, source: &[f64]) {
+    if factor != 0.0 {
+        target.iter_mut().zip(source).for_each(|(target, source)| *target += factor * source);
+    }
+}
