@@ -14,8 +14,8 @@ pub use crate::planner::{Backend, Method, Observer, PlanError, Planner, StressSe
 pub use crate::{
     grid::{
         Bus, BusId, Candidate, CandidateId, Commitment, Contingency, CostTerm, Discounting, Formulation,
-        Generator, Grid, Hours, Investment, InvestmentRule, Line, LineId, Link, Plan, Position, Problems,
-        Step, StorageSite, WindSite,
+        Generator, Grid, Hardening, HardeningId, Hours, Investment, InvestmentRule, Line, LineId, Link, Plan,
+        Position, PricedOutage, Problems, Step, StorageSite, WindSite,
     },
     results::{BoundsPoint, Outcome, Status},
     study::{Hurricane, HurricaneMode, LoadForecast, Profiles, Study, StudyBuilder},

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use stormgrid_fragility::{Fix, Position, Track};
 
-use crate::diagnostic::{Diagnostic, Diagnostics, did_you_mean, quoted};
+use crate::diagnostic::{Diagnostic, Diagnostics, Severity, did_you_mean, quoted};
 use crate::series::midnight_s;
 use crate::text::read_text_up_to;
 
@@ -16,37 +16,96 @@ const KM_PER_NAUTICAL_MILE: f64 = 1.852;
 const MPS_PER_KNOT: f64 = KM_PER_NAUTICAL_MILE / 3.6;
 /// Where the radius of maximum wind stands in the layout used since 2022.
 const RADIUS_FIELD: usize = 20;
+/// In one storm. More are no typing errors.
+const MAX_BAD_LINES: usize = 10;
 
-/// A storm while it is being read.
+/// A storm as the file gives it. One whose heading is damaged has no id.
 struct Storm {
     track: Track,
     row: usize,
     stated_fixes: usize,
     found_fixes: usize,
+    /// Lines that could not be read. The other fixes still make a track.
+    bad_lines: Vec<Diagnostic>,
+    /// Why it has no track at all.
+    flaw: Option<Diagnostic>,
+}
+
+impl Storm {
+    fn new(track: Track, row: usize, stated_fixes: usize) -> Self {
+        Self { track, row, stated_fixes, found_fixes: 0, bad_lines: Vec::new(), flaw: None }
+    }
+
+    fn faults(&self) -> impl Iterator<Item = &Diagnostic> {
+        self.bad_lines.iter().chain(&self.flaw)
+    }
 }
 
 /// Reads the `storms` named, or all if none is.
 ///
 /// A storm is named by its id (`AL092008`), its name (`Ike`) or, where a name was used again, its name and
 /// year (`Ike 2008`). Times are hours since 1970. Fixes without a wind speed are left out.
+///
+/// NOAA's own releases have typing errors, so a bad line is an error only in a storm that is named. Elsewhere it
+/// is left out with a warning.
 pub fn read_hurdat(path: &Path, storms: &[&str], diagnostics: &mut Diagnostics) -> Option<Vec<Track>> {
-    let tracks = diagnostics.unless_errors(|diagnostics| {
-        let text = read_text_up_to(path, MAX_BYTES, diagnostics)?;
-        parse(path, &text, diagnostics)
-    })?;
-    if storms.is_empty() {
-        return Some(tracks);
-    }
     diagnostics.unless_errors(|diagnostics| {
-        let mut seen = HashSet::new();
-        let find = |storm: &&str| {
-            diagnostics.record(select(&tracks, storm).map_err(|cause| Diagnostic::error(path, cause)))
-        };
-        Some(storms.iter().filter_map(find).filter(|track| seen.insert(&track.id)).cloned().collect())
+        let text = read_text_up_to(path, MAX_BYTES, diagnostics)?;
+        let found = diagnostics.record(parse(path, &text))?;
+        Some(if storms.is_empty() {
+            all(found, diagnostics)
+        } else {
+            named(path, &found, storms, diagnostics)
+        })
     })
 }
 
-fn parse(path: &Path, text: &str, diagnostics: &mut Diagnostics) -> Option<Vec<Track>> {
+fn all(storms: Vec<Storm>, diagnostics: &mut Diagnostics) -> Vec<Track> {
+    if storms.iter().all(|storm| storm.flaw.is_some()) {
+        diagnostics.extend(storms.iter().flat_map(Storm::faults).cloned());
+        return Vec::new();
+    }
+    for storm in &storms {
+        diagnostics.extend(storm.bad_lines.iter().map(|fault| as_warning(fault, "the line is left out")));
+        diagnostics.extend(storm.flaw.iter().map(|fault| as_warning(fault, "the storm is left out")));
+    }
+    storms.into_iter().filter(|storm| storm.flaw.is_none()).map(|storm| storm.track).collect()
+}
+
+fn named(path: &Path, storms: &[Storm], names: &[&str], diagnostics: &mut Diagnostics) -> Vec<Track> {
+    let mut ids = HashSet::new();
+    let distinct =
+        storms.iter().map(|storm| &storm.track).filter(|track| !track.id.is_empty() && ids.insert(&track.id));
+    let tracks = Vec::from_iter(distinct);
+    let mut wanted = HashSet::new();
+    let find = |name: &&str| {
+        diagnostics.record(select(&tracks, name).map_err(|cause| Diagnostic::error(path, cause)))
+    };
+    let chosen = names.iter().filter_map(find).filter(|track| wanted.insert(&track.id)).cloned().collect();
+
+    let (own, others): (Vec<_>, Vec<_>) = storms.iter().partition(|storm| wanted.contains(&storm.track.id));
+    diagnostics.extend(own.into_iter().flat_map(Storm::faults).cloned());
+    let mut harmless = others.into_iter().flat_map(Storm::faults);
+    if let Some(first) = harmless.next() {
+        let consequence = match harmless.count() {
+            0 => "this is in a storm that was not asked for".into(),
+            more => format!("this and {more} more are in storms that were not asked for"),
+        };
+        diagnostics.push(as_warning(first, &consequence));
+    }
+    chosen
+}
+
+fn as_warning(fault: &Diagnostic, consequence: &str) -> Diagnostic {
+    Diagnostic {
+        severity: Severity::Warning,
+        cause: format!("{}; {consequence}", fault.cause),
+        ..fault.clone()
+    }
+}
+
+fn parse(path: &Path, text: &str) -> Result<Vec<Storm>, Diagnostic> {
+    const HEADING: &str = "a line such as \"AL092008, IKE, 62,\"";
     let mut storms: Vec<Storm> = Vec::new();
     for (line, row) in text.lines().zip(1..).filter(|(line, _)| !line.trim_start().starts_with('#')) {
         let split = line.split([',', ';', '\t']).take(RADIUS_FIELD + 1);
@@ -54,26 +113,49 @@ fn parse(path: &Path, text: &str, diagnostics: &mut Diagnostics) -> Option<Vec<T
         if fields.iter().all(|field| field.is_empty()) {
             continue;
         }
-        match (parse_heading(&fields, row), storms.last_mut()) {
-            (Some(storm), _) => storms.push(storm),
-            (None, Some(storm)) => {
+        if let Some(storm) = parse_heading(&fields, row) {
+            storms.push(storm);
+            continue;
+        }
+        let fix = parse_fix(&fields);
+        match storms.last_mut().filter(|storm| fix.is_ok() || storm.found_fixes < storm.stated_fixes) {
+            Some(storm) if storm.flaw.is_some() => {}
+            Some(storm) => {
                 storm.found_fixes += 1;
-                let fix = parse_fix(&fields)
-                    .map_err(|(column, cause)| Diagnostic::error(path, cause).at_row(row).in_column(column));
-                storm.track.fixes.extend(diagnostics.record(fix).flatten());
+                match fix {
+                    Ok(fix) => storm.track.fixes.extend(fix),
+                    Err((column, cause)) if storm.bad_lines.len() < MAX_BAD_LINES => {
+                        storm.bad_lines.push(Diagnostic::error(path, cause).at_row(row).in_column(column));
+                    }
+                    Err(_) => {
+                        storm.flaw = Some(Diagnostic::error(path, "too many lines are damaged").at_row(row))
+                    }
+                }
             }
-            (None, None) => {
-                let cause = "is not HURDAT2, which starts with a line such as \"AL092008, IKE, 62,\"";
-                diagnostics.push(Diagnostic::error(path, cause).at_row(row));
-                return None;
+            // A damaged heading must not give its fixes to the storm before it.
+            None => {
+                let flaw = Diagnostic::error(path, format!("a storm starts with {HEADING}")).at_row(row);
+                storms.push(Storm {
+                    flaw: Some(flaw),
+                    ..Storm::new(Track::new("", "", Vec::new()), row, usize::MAX)
+                });
             }
         }
     }
-    if storms.is_empty() {
-        diagnostics.push(Diagnostic::error(path, "holds no storm"));
+    match storms.first() {
+        None => return Err(Diagnostic::error(path, "holds no storm")),
+        Some(first) if storms.iter().all(|storm| storm.track.id.is_empty()) => {
+            return Err(Diagnostic::error(path, format!("is not HURDAT2, which starts with {HEADING}"))
+                .at_row(first.row));
+        }
+        Some(_) => {}
     }
     let mut ids = HashSet::new();
-    Some(storms.into_iter().filter_map(|storm| finish(path, storm, &mut ids, diagnostics)).collect())
+    for storm in storms.iter_mut().filter(|storm| storm.flaw.is_none()) {
+        storm.track.fixes.sort_by(|one, other| one.time_h.total_cmp(&other.time_h));
+        storm.flaw = flaw(storm, &mut ids).map(|cause| Diagnostic::error(path, cause).at_row(storm.row));
+    }
+    Ok(storms)
 }
 
 fn parse_heading(fields: &[&str], row: usize) -> Option<Storm> {
@@ -83,31 +165,21 @@ fn parse_heading(fields: &[&str], row: usize) -> Option<Storm> {
         && number.len() == 6
         && number.parse::<u32>().is_ok();
     let stated_fixes = count.parse().ok().filter(|_| is_id)?;
-    Some(Storm { track: Track::new(id.to_uppercase(), *name, Vec::new()), row, stated_fixes, found_fixes: 0 })
+    Some(Storm::new(Track::new(id.to_uppercase(), *name, Vec::new()), row, stated_fixes))
 }
 
-fn finish(
-    path: &Path,
-    storm: Storm,
-    ids: &mut HashSet<String>,
-    diagnostics: &mut Diagnostics,
-) -> Option<Track> {
-    let Storm { mut track, row, stated_fixes, found_fixes } = storm;
+fn flaw(storm: &Storm, ids: &mut HashSet<String>) -> Option<String> {
+    let Storm { track, stated_fixes, found_fixes, .. } = storm;
     let label = quoted(&track.label());
-    track.fixes.sort_by(|one, other| one.time_h.total_cmp(&other.time_h));
-    let problem = if stated_fixes != found_fixes {
-        Diagnostic::error(path, format!("{label} announces {stated_fixes} fixes but has {found_fixes}"))
+    if stated_fixes != found_fixes {
+        Some(format!("{label} announces {stated_fixes} fixes but has {found_fixes}"))
     } else if !ids.insert(track.id.clone()) {
-        Diagnostic::error(path, format!("{label} is in the file twice"))
+        Some(format!("{label} is in the file twice"))
     } else if track.fixes.is_empty() {
-        Diagnostic::warning(path, format!("{label} has no wind speeds and is left out"))
-    } else if let Err(error) = track.validate() {
-        Diagnostic::error(path, error.to_string())
+        Some(format!("{label} has no wind speeds"))
     } else {
-        return Some(track);
-    };
-    diagnostics.push(problem.at_row(row));
-    None
+        track.validate().err().map(|error| error.to_string())
+    }
 }
 
 /// The field at fault and the cause.
@@ -178,7 +250,7 @@ fn measurement(
     }
 }
 
-fn select<'a>(tracks: &'a [Track], storm: &str) -> Result<&'a Track, String> {
+fn select<'a>(tracks: &[&'a Track], storm: &str) -> Result<&'a Track, String> {
     let key = |text: &str| {
         text.chars().filter(|character| character.is_alphanumeric()).collect::<String>().to_uppercase()
     };
@@ -188,7 +260,7 @@ fn select<'a>(tracks: &'a [Track], storm: &str) -> Result<&'a Track, String> {
         let name = key(&track.name);
         track.id == wanted || name == wanted || name + year(track) == wanted
     };
-    match tracks.iter().filter(is_wanted).collect::<Vec<_>>().as_slice() {
+    match tracks.iter().copied().filter(is_wanted).collect::<Vec<_>>().as_slice() {
         [track] => Ok(track),
         [] => {
             let dated: Vec<String> =

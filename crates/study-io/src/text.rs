@@ -13,14 +13,23 @@ pub const MAX_FILE_BYTES: u64 = 128 << 20;
 /// How much of a file decides its encoding.
 const SAMPLE_BYTES: usize = 64 << 10;
 
-/// First bytes of formats that get mistaken for text, and their names.
-const SIGNATURES: [(&[u8], &str); 6] = [
-    (b"PK\x03\x04", "a zip archive or a workbook"),
-    (b"\x1f\x8b", "a gzip archive"),
-    (b"\xd0\xcf\x11\xe0", "an old .xls workbook or one with a password"),
-    (b"%PDF-", "a PDF document"),
-    (b"\xff\xfe\0\0", "UTF-32"),
-    (b"\0\0\xfe\xff", "UTF-32"),
+const TEXT_NEEDED: &str = "UTF-8 or UTF-16 text is needed";
+/// First bytes of formats that get mistaken for text, their names, and what to do.
+const SIGNATURES: [(&[u8], &str, &str); 6] = [
+    (
+        b"PK\x03\x04",
+        "a zip archive or a workbook",
+        "unpack it or save it as text, since UTF-8 or UTF-16 text is needed",
+    ),
+    (b"\x1f\x8b", "a gzip archive", "unpack it first"),
+    (
+        b"\xd0\xcf\x11\xe0",
+        "an old .xls workbook or one with a password",
+        "open it in a spreadsheet program and save it as .xlsx or .csv, without a password",
+    ),
+    (b"%PDF-", "a PDF document", TEXT_NEEDED),
+    (b"\xff\xfe\0\0", "UTF-32", TEXT_NEEDED),
+    (b"\0\0\xfe\xff", "UTF-32", TEXT_NEEDED),
 ];
 
 /// Reads a text file of at most [`MAX_FILE_BYTES`]. Every line of the result ends in `\n` alone.
@@ -82,8 +91,8 @@ fn decode_characters(
     bytes: Vec<u8>,
     diagnostics: &mut Diagnostics,
 ) -> Result<String, Diagnostic> {
-    if let Some((_, format)) = SIGNATURES.iter().find(|(start, _)| bytes.starts_with(start)) {
-        return Err(Diagnostic::error(path, format!("is {format}; UTF-8 or UTF-16 text is needed")));
+    if let Some((_, format, remedy)) = SIGNATURES.iter().find(|(start, ..)| bytes.starts_with(start)) {
+        return Err(Diagnostic::error(path, format!("is {format}; {remedy}")));
     }
     let marked = Encoding::for_bom(&bytes).map(|(encoding, _)| encoding).or_else(|| unmarked_utf16(&bytes));
     if let Some(encoding) = marked.filter(|encoding| *encoding != UTF_8) {

@@ -24,9 +24,15 @@ pub struct StudyBuilder {
 }
 
 impl StudyBuilder {
-    /// An empty study with default settings.
+    /// An empty study with the defaults of study format 1. New studies are better off with
+    /// [`format_2`](Self::format_2).
     pub fn new(name: impl Into<String>) -> Self {
         GridData::new(name).into()
+    }
+
+    /// An empty study with the defaults of study format 2, which [`GridData::format_2`] lists.
+    pub fn format_2(name: impl Into<String>) -> Self {
+        GridData::format_2(name).into()
     }
 
     /// Every reason why this is no valid study; empty if it is one. Trains no forecast.

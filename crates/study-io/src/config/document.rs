@@ -53,8 +53,9 @@ impl Document {
         Section::new(self, String::new(), &self.root)
     }
 
+    /// Whether the file gives this dotted key.
     pub fn has(&self, key: &str) -> bool {
-        self.root.contains_key(key)
+        self.lines.contains_key(key)
     }
 
     /// Where a path in this file leads.

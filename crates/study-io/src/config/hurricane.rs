@@ -6,7 +6,7 @@ use stormgrid_fragility::{Curve, Hazard, Settings, Source, Speeds};
 use stormgrid_study::Hurricane;
 
 use super::Section;
-use crate::diagnostic::Diagnostics;
+use crate::diagnostic::{Diagnostics, unsupported};
 use crate::hurdat::read_hurdat;
 
 pub(super) fn read(section: &mut Section, diagnostics: &mut Diagnostics) -> Option<Hurricane> {
@@ -19,7 +19,12 @@ pub(super) fn read(section: &mut Section, diagnostics: &mut Diagnostics) -> Opti
     });
     // After an error, a stand-in lets the other keys and the exposed lines still be checked.
     let mut hurricane = Hurricane::new(built.or_else(|| hazard(calm(), &settings).ok())?);
-    section.set("mode", &mut hurricane.mode, diagnostics);
+    if section.optional::<String>("mode", &mut Diagnostics::new()).is_some_and(|mode| mode == "sampled") {
+        let cause = unsupported("plan against sampled storms") + r#", or choose "survive" or "priced""#;
+        diagnostics.push(section.error("mode", cause));
+    } else {
+        section.set("mode", &mut hurricane.mode, diagnostics);
+    }
     section.set("risk_index_share", &mut hurricane.risk_index_share, diagnostics);
     section.set("max_rounds", &mut hurricane.max_rounds, diagnostics);
     hurricane.curves = section.within("curves", diagnostics, curves).unwrap_or_default();
@@ -43,6 +48,7 @@ fn source(section: &mut Section, diagnostics: &mut Diagnostics) -> Option<Source
     let tracks = section.within("tracks", diagnostics, tracks);
     match (section.has("speeds"), section.has("tracks")) {
         (true, true) => diagnostics.push(section.error("tracks", "give speeds or tracks, not both")),
+        (false, false) if section.has("footprints") => {}
         (false, false) => diagnostics.push(section.error("speeds", "is missing; give speeds or tracks")),
         _ => {}
     }

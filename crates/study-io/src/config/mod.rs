@@ -2,33 +2,21 @@
 
 mod document;
 mod forecast;
+mod format;
 mod hurricane;
 mod profiles;
 mod section;
 mod settings;
 
 pub(crate) use document::Document;
+pub(crate) use format::StudyFormat;
 use section::Section;
 pub(crate) use settings::to_toml;
 use stormgrid_study::StudyBuilder;
 
-use crate::diagnostic::{Diagnostic, Diagnostics};
+use crate::diagnostic::Diagnostics;
 
 pub(crate) const FILE: &str = "study.toml";
-/// The format that this version writes, and the newest that it reads.
-const FORMAT: i64 = 1;
-
-/// Refuses a format whose keys and tables this version could misread.
-pub(crate) fn check_format(document: &Document) -> Result<(), Diagnostic> {
-    let cause = match document.root().optional::<i64>("format", &mut Diagnostics::new()) {
-        None | Some(FORMAT) => return Ok(()),
-        Some(format) if format > FORMAT => {
-            format!("format {format} is newer than this version of stormgrid, which reads format {FORMAT}")
-        }
-        Some(format) => format!("is {format}, but must be {FORMAT}"),
-    };
-    Err(document.error("format", cause))
-}
 
 /// Fills in every setting and raw input that can be read, and reports the others.
 pub(crate) fn read(document: &Document, builder: &mut StudyBuilder, diagnostics: &mut Diagnostics) {

@@ -8,7 +8,7 @@ use toml::{Table, Value};
 
 use super::Document;
 use super::settings::sections_with_key;
-use crate::diagnostic::{Diagnostic, Diagnostics, did_you_mean};
+use crate::diagnostic::{Diagnostic, Diagnostics, did_you_mean, unsupported};
 
 /// Serde's names for types, and a planner's.
 const TYPE_NAMES: [(&str, &str); 9] = [
@@ -21,6 +21,15 @@ const TYPE_NAMES: [(&str, &str); 9] = [
     ("expected a string", "expected text in quotes"),
     ("unknown variant", "unknown choice"),
     (" field `", " key `"),
+];
+
+/// Keys that the format reserves, and what each is for.
+const UNSUPPORTED_KEYS: [(&str, &str); 5] = [
+    ("emissions", "cap or price emissions"),
+    ("hurricane.planning_storms", "plan against sampled storms"),
+    ("hurricane.footprints", "read wind footprints"),
+    ("hurricane.tracks.years", "choose storms by year (list them under storms)"),
+    ("hurricane.tracks.copies", "make shifted copies of tracks"),
 ];
 
 pub(crate) struct Section<'a> {
@@ -122,10 +131,16 @@ impl<'a> Section<'a> {
     /// Reports the keys that nobody asked for.
     pub fn finish(mut self, diagnostics: &mut Diagnostics) {
         self.asked_for.sort_unstable();
+        self.asked_for.dedup();
         let known = || self.asked_for.iter().map(String::as_str);
         for key in
             self.keys().filter(|&key| self.asked_for.binary_search_by(|own| own.as_str().cmp(key)).is_err())
         {
+            let dotted = format!("{}{key}", self.prefix);
+            if let Some((_, purpose)) = UNSUPPORTED_KEYS.iter().find(|(reserved, _)| *reserved == dotted) {
+                diagnostics.push(self.error(key, unsupported(purpose)));
+                continue;
+            }
             let hint = match (sections_with_key(key).as_slice(), did_you_mean(key, known())) {
                 ([], hint) if hint.is_empty() => {
                     format!("; the keys here are {}", Vec::from_iter(known()).join(", "))

@@ -8,7 +8,7 @@ use serde::de::DeserializeOwned;
 use stormgrid_grid_model::GridData;
 use toml::{Table, Value};
 
-use super::{FORMAT, Section};
+use super::{Section, StudyFormat};
 use crate::diagnostic::Diagnostics;
 
 /// Lists the sections once, for reading and for writing.
@@ -53,14 +53,17 @@ pub(super) fn sections_with_key(key: &str) -> Vec<&'static str> {
     DEFAULTS.iter().filter(|(_, table)| table.contains_key(key)).map(|(name, _)| *name).collect()
 }
 
-/// A `study.toml` with the settings that differ from the defaults.
+/// A `study.toml` with the settings that differ from its format's defaults.
 pub(crate) fn to_toml(data: &GridData) -> String {
-    let mut text = format!("format = {FORMAT}\nname = {}\n", Value::from(data.name.as_str()));
+    let format = StudyFormat::needed_by(data);
+    let mut text = format!("format = {}\nname = {}\n", format as u8, Value::from(data.name.as_str()));
     if let Ok(formulation) = Value::try_from(data.formulation) {
         let _ = writeln!(text, "formulation = {formulation}");
     }
     let _ = writeln!(text, "base_mva = {}", Value::from(data.base_mva));
-    for ((name, mut table), (_, defaults)) in section_tables(data).into_iter().zip(DEFAULTS.iter()) {
+    for ((name, mut table), (_, defaults)) in
+        section_tables(data).into_iter().zip(section_tables(&format.defaults()))
+    {
         table.retain(|key, value| defaults.get(key) != Some(value));
         if !table.is_empty() {
             let _ = write!(text, "\n[{name}]\n{table}");

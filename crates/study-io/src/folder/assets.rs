@@ -7,6 +7,8 @@ use super::cells::Cells;
 use super::names::Names;
 use super::reader::Reader;
 use super::schema::{GENERATORS, cost_column, width_column};
+use crate::config::StudyFormat;
+use crate::diagnostic::unsupported;
 use crate::table::Table;
 
 pub(super) fn generators(reader: &mut Reader, buses: &Names) -> Vec<Generator> {
@@ -14,7 +16,14 @@ pub(super) fn generators(reader: &mut Reader, buses: &Names) -> Vec<Generator> {
     let (prices, widths) = (numbered_columns(&table, cost_column), numbered_columns(&table, width_column));
     // The next number too, so that a misspelling of it gets a suggestion.
     let next = [cost_column(prices.len() + 1), width_column(widths.len() + 1)];
-    let further = [prices.as_slice(), &widths, &next].concat();
+    let mut further = [prices.as_slice(), &widths, &next].concat();
+    let reserved = ["first_stage", "last_stage"].into_iter().filter(|_| reader.format >= StudyFormat::Second);
+    for column in reserved.filter_map(|name| table.column(name)) {
+        let filled = table.rows().find(|row| !row.text(column).is_empty());
+        let cause = unsupported("let generators enter or retire by stage");
+        reader.diagnostics.extend(filled.map(|row| row.error(column, cause)));
+        further.push(table.heading(column).to_owned());
+    }
     reader.read_rows(&GENERATORS, &table, &further, |cells| {
         let (name, bus, max_mw) = (cells.id("generator"), cells.bus("bus", buses), cells.number("max_mw"));
         let mut unit = Generator::new(name, bus, max_mw, 0.0);

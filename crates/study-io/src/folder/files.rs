@@ -4,17 +4,21 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::schema::{self, Schema};
-use crate::config;
-use crate::diagnostic::{Diagnostic, nearest};
+use crate::config::{self, StudyFormat};
+use crate::diagnostic::{Diagnostic, nearest, unsupported};
 use crate::table::{find_table, heading_key};
 
 const TABLE_EXTENSIONS: [&str; 7] = ["csv", "tsv", "xlsx", "xls", "xlsm", "ods", "txt"];
 /// Names that people give the optional tables.
-const OTHER_NAMES: [(&str, &Schema); 3] = [
+const OTHER_NAMES: [(&str, &Schema); 4] = [
     ("candidates", &schema::CANDIDATES),
     ("batteries", &schema::STORAGE_SITES),
+    ("hardenings", &schema::HARDENING),
     ("outages", &schema::CONTINGENCIES),
 ];
+
+/// Tables that the commands write, perhaps into the study's own folder.
+const RESULT_TABLES: [&str; 4] = ["dispatch", "flows", "investments", "sweep"];
 
 /// Each file that could hold a table, with its name in lower case and without the extension.
 fn table_files(folder: &Path) -> Vec<(String, PathBuf)> {
@@ -24,7 +28,9 @@ fn table_files(folder: &Path) -> Vec<(String, PathBuf)> {
         let name = entry.file_name().into_string().ok()?;
         let lower_case = name.to_lowercase();
         let (stem, extension) = lower_case.rsplit_once('.')?;
-        TABLE_EXTENSIONS.contains(&extension).then(|| (stem.to_owned(), folder.join(&name)))
+        // Editors and spreadsheets keep such files beside one that is open.
+        let is_hidden = name.starts_with(['.', '~']);
+        (TABLE_EXTENSIONS.contains(&extension) && !is_hidden).then(|| (stem.to_owned(), folder.join(&name)))
     }))
     .collect();
     files.sort();
@@ -44,16 +50,45 @@ pub(crate) fn study_files(folder: &Path) -> Vec<PathBuf> {
     config.into_iter().chain(tables.map(|(_, path)| path)).collect()
 }
 
-/// Warns of each file whose name is close to that of a table which the folder lacks.
-pub(super) fn misspelt_tables(folder: &Path, raw_inputs: &[PathBuf]) -> Vec<Diagnostic> {
-    let is_absent = |schema: &&Schema| find_table(folder, schema.name).is_ok_and(|found| found.is_none());
-    let absent: Vec<&str> = schema::ALL.into_iter().filter(is_absent).map(|schema| schema.name).collect();
-    let warning = |(stem, path): (String, PathBuf)| {
-        let other_name = OTHER_NAMES.iter().find(|(name, _)| heading_key(name) == heading_key(&stem));
-        let meant = other_name.map(|(_, schema)| schema.name);
-        let meant = meant.or_else(|| nearest(&stem, schema::ALL.map(|schema| schema.name)))?;
-        (absent.contains(&meant) && !raw_inputs.contains(&path))
-            .then(|| Diagnostic::warning(path, format!("is not read; did you mean {meant}.csv?")))
+/// Says so of each table in the folder that is not read. `raw_inputs` are the files that `study.toml` names, if
+/// it could be read.
+pub(super) fn unread_tables(
+    folder: &Path,
+    format: StudyFormat,
+    raw_inputs: Option<&[PathBuf]>,
+) -> Vec<Diagnostic> {
+    let found = schema::ALL.map(|schema| (schema, find_table(folder, schema.name)));
+    let is_absent = |name: &str| found.iter().any(|(schema, file)| schema.name == name && *file == Ok(None));
+    let real = |path: &Path| path.canonicalize().unwrap_or_else(|_| path.to_owned());
+    let named = Vec::from_iter(raw_inputs.into_iter().flatten().map(|path| real(path)));
+    let diagnose = |(stem, path): (String, PathBuf)| {
+        let is_prose = path.extension().is_some_and(|end| end.eq_ignore_ascii_case("txt"));
+        let reserved = schema::UNSUPPORTED.iter().find(|(name, _)| heading_key(name) == heading_key(&stem));
+        let own = found.iter().find(|(schema, _)| schema.name == stem);
+        let cause = match (own, reserved, table_meant(&stem).filter(|meant| is_absent(meant))) {
+            _ if named.contains(&real(&path)) || RESULT_TABLES.contains(&stem.as_str()) => return None,
+            (Some((schema, _)), ..) if schema.since > format && !is_prose => {
+                "is not read in format 1; set format = 2 in study.toml".into()
+            }
+            // It is the table, or finding the table has already failed with an error.
+            (Some((_, file)), ..) if file.as_ref().ok().is_none_or(|file| file.as_ref() == Some(&path)) => {
+                return None;
+            }
+            (_, Some((_, purpose)), _) if format >= StudyFormat::Second && !is_prose => {
+                return Some(Diagnostic::error(path, unsupported(purpose)));
+            }
+            (_, Some((_, purpose)), _) => format!("is not read; this version of stormgrid cannot {purpose}"),
+            (.., Some(meant)) => format!("is not read; did you mean {meant}.csv?"),
+            _ if is_prose || raw_inputs.is_none() => return None,
+            _ => "is not read: it is no table of a study, and study.toml does not name it".into(),
+        };
+        Some(Diagnostic::warning(path, cause))
     };
-    table_files(folder).into_iter().filter_map(warning).collect()
+    table_files(folder).into_iter().filter_map(diagnose).collect()
+}
+
+/// The table whose name a file's is close to.
+fn table_meant(stem: &str) -> Option<&'static str> {
+    let other_name = OTHER_NAMES.iter().find(|(name, _)| heading_key(name) == heading_key(stem));
+    other_name.map(|(_, schema)| schema.name).or_else(|| nearest(stem, schema::ALL.map(|schema| schema.name)))
 }

@@ -41,21 +41,17 @@ pub(super) fn read(reader: &mut Reader, data: &GridData) -> Vec<Hours> {
         }
         (_, Some(true)) => {}
         _ => {
-            let schema = Schema { max_rows: stage_count(data) * HOURS.max_rows, ..HOURS };
+            let schema =
+                Schema { max_rows: reader.locations.stages.unwrap_or(MAX_STAGES) * HOURS.max_rows, ..HOURS };
             return reader.open(&schema).map_or_else(Vec::new, |table| read_table(reader, &table, data));
         }
     }
     Vec::new()
 }
 
-/// Usable even while the setting is out of range.
-fn stage_count(data: &GridData) -> usize {
-    data.horizon.stages.clamp(1, MAX_STAGES)
-}
-
 fn read_table(reader: &mut Reader, table: &Table, data: &GridData) -> Vec<Hours> {
     let has_stages = table.column("stage").is_some();
-    let stages = if has_stages { stage_count(data) } else { 1 };
+    let stages = if has_stages { reader.locations.stages } else { Some(1) };
     let names = profiles_in_use(data).into_iter().filter(|name| table.column(name).is_some());
     let names: Vec<String> = names.cloned().collect();
     reader.locations.profile_names = table.columns().map(|(_, heading)| heading.to_owned()).collect();
@@ -63,13 +59,14 @@ fn read_table(reader: &mut Reader, table: &Table, data: &GridData) -> Vec<Hours>
     let has_periods = table.rows().any(|row| !row.text(table.column("period")).is_empty());
     let mut rows = reader.read_rows(&HOURS, table, &names, |cells| StepRow {
         row_number: cells.row.row_number(),
-        stage: if has_stages { cells.position("stage", stages) } else { Some(0) },
+        stage: if has_stages { cells.position("stage", stages.unwrap_or(MAX_STAGES)) } else { Some(0) },
         period: if has_periods { cells.id("period") } else { String::new() },
         step: step(cells),
         profile_values: names.iter().map(|name| cells.number(name)).collect(),
     });
     number_periods(&mut rows);
 
+    let stages = stages.unwrap_or_else(|| 1 + rows.iter().filter_map(|row| row.stage).max().unwrap_or(0));
     let (mut sets, mut row_numbers) = (vec![Hours::default(); stages], vec![Vec::new(); stages]);
     for row in rows {
         let Some(stage) = row.stage else { continue };

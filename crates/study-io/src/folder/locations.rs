@@ -50,6 +50,8 @@ pub(super) struct Locations {
     /// Tables that could not be read whole.
     pub incomplete: HashSet<&'static str>,
     pub document: Option<Document>,
+    /// `None` if `study.toml` gives no valid number, so that nothing can be checked against it.
+    pub stages: Option<usize>,
     pub profile_names: Vec<String>,
     pub curve_names: Vec<String>,
 }
@@ -65,6 +67,9 @@ impl Locations {
     /// The problem as an error at its place, or `None` if it only follows from one that was reported on reading.
     pub fn locate(&self, folder: &Path, problem: &Problem) -> Option<Diagnostic> {
         let (field, cause) = (problem.field.as_str(), self.cause(problem));
+        if self.stages.is_none() && counts_stages(problem) {
+            return None;
+        }
         let elsewhere = || Diagnostic::error(folder, problem.to_string());
         if let Some((schema, list, index)) = row_of(&problem.subject) {
             let Some(source) = self.sources.get(schema.name) else { return Some(elsewhere()) };
@@ -94,6 +99,12 @@ impl Locations {
     }
 }
 
+/// Whether a problem lies in how something compares with the number of stages.
+fn counts_stages(problem: &Problem) -> bool {
+    ["stage", "hours", "forecast", "horizon.load_growth"].contains(&problem.field.as_str())
+        && problem.cause.contains("stages")
+}
+
 /// The table of a subject, which of its lists, and the index in that.
 fn row_of(subject: &Subject) -> Option<(&'static Schema, usize, usize)> {
     Some(match *subject {
@@ -104,6 +115,7 @@ fn row_of(subject: &Subject) -> Option<(&'static Schema, usize, usize)> {
         Subject::Candidate(index) => (&schema::CANDIDATES, 0, index),
         Subject::WindSite(index) => (&schema::WIND_SITES, 0, index),
         Subject::StorageSite(index) => (&schema::STORAGE_SITES, 0, index),
+        Subject::Hardening(index) => (&schema::HARDENING, 0, index),
         Subject::Step(stage, index) => (&schema::HOURS, stage, index),
         Subject::Contingency(index) => (&schema::CONTINGENCIES, 0, index),
         Subject::PricedOutage(index) => (&schema::CONTINGENCIES, 1, index),

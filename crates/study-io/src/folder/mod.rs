@@ -4,26 +4,31 @@ mod assets;
 mod cells;
 mod contingencies;
 pub(crate) mod files;
+mod hardening;
 pub(crate) mod hours;
+mod id_list;
 mod locations;
+mod misleading;
 mod names;
 pub(crate) mod network;
 pub(crate) mod outages;
 mod overshoot;
 mod reader;
-pub(crate) mod rules;
+mod rules;
 pub(crate) mod schema;
 mod slips;
 
 use std::path::Path;
 
+use stormgrid_grid_model::limits::MAX_STAGES;
 use stormgrid_grid_model::{GridData, Problems};
 use stormgrid_study::{Study, StudyBuilder};
 
 use self::names::Names;
+use self::outages::Elements;
 use self::reader::Reader;
-use crate::config::{self, Document};
-use crate::diagnostic::{Diagnostic, Diagnostics, Severity};
+use crate::config::{self, Document, StudyFormat};
+use crate::diagnostic::{Diagnostic, Diagnostics, Severity, nearest};
 
 /// A study from a folder.
 #[derive(Clone, Debug)]
@@ -58,16 +63,19 @@ fn read_and_build(
     let mut reader = Reader::new(study_folder(path)?);
     let mut builder = read_config(&mut reader)?;
     read_tables(&mut reader, &mut builder);
-    let slips = [overshoot::trim_wind(&mut builder), slips::find(&builder)].concat();
+    let mut slips = [overshoot::trim_wind(&mut builder), slips::find(&builder)].concat();
 
-    let Reader { folder, mut diagnostics, locations } = reader;
+    let Reader { folder, format, mut diagnostics, locations } = reader;
+    let raw_inputs = locations.document.as_ref().map(Document::named_files);
+    diagnostics.extend(files::unread_tables(&folder, format, raw_inputs.as_deref()));
     let built = if diagnostics.has_errors() { Err(builder.problems()) } else { build(builder) };
     let problems = built.as_ref().err().map_or(&[][..], |problems| problems);
     diagnostics.extend(problems.iter().filter_map(|problem| locations.locate(&folder, problem)));
+    if let (Ok(study), Some(document)) = (&built, &locations.document) {
+        slips.extend(misleading::find(study, format, document));
+    }
     let warnings = slips.iter().filter_map(|slip| locations.locate(&folder, slip));
     diagnostics.extend(warnings.map(|found| Diagnostic { severity: Severity::Warning, ..found }));
-    let raw_inputs = locations.document.as_ref().map(Document::named_files).unwrap_or_default();
-    diagnostics.extend(files::misspelt_tables(&folder, &raw_inputs));
     match built {
         Ok(study) => Ok(LoadedStudy { study, warnings: diagnostics }),
         Err(_) => Err(diagnostics),
@@ -90,17 +98,29 @@ fn study_folder(path: &Path) -> Result<&Path, Diagnostic> {
 }
 
 fn read_config(reader: &mut Reader) -> Result<StudyBuilder, Diagnostic> {
-    let mut builder = StudyBuilder::new("my study");
+    let mut builder = StudyBuilder::from(reader.format.defaults());
     let document = Document::read(&reader.folder.join(config::FILE), &mut reader.diagnostics);
     if let Some(document) = &document {
-        config::check_format(document)?;
+        reader.format = StudyFormat::of(document)?;
+        builder = reader.format.defaults().into();
         config::read(document, &mut builder, &mut reader.diagnostics);
+        reader.locations.stages = stated_stages(&builder, &reader.diagnostics);
     }
     let locations = &mut reader.locations;
     locations.document = document;
     locations.profile_names = builder.profiles.iter().flat_map(|found| found.named.keys().cloned()).collect();
     locations.curve_names = builder.hurricane.iter().flat_map(|found| found.curves.keys().cloned()).collect();
     Ok(builder)
+}
+
+/// The number of stages, unless an error may have kept it from being read.
+fn stated_stages(data: &GridData, diagnostics: &Diagnostics) -> Option<usize> {
+    let is_about_stages = |key: &str| {
+        let (section, name) = key.rsplit_once('.').unwrap_or(("", key));
+        nearest(name, ["stages"]).is_some() || section.is_empty() && nearest(name, ["horizon"]).is_some()
+    };
+    let is_in_doubt = diagnostics.errors().any(|error| error.column.as_deref().is_some_and(is_about_stages));
+    Some(data.horizon.stages).filter(|stages| !is_in_doubt && (1..=MAX_STAGES).contains(stages))
 }
 
 fn read_tables(reader: &mut Reader, data: &mut GridData) {
@@ -115,6 +135,9 @@ fn read_tables(reader: &mut Reader, data: &mut GridData) {
     data.wind_sites = reader.read(&schema::WIND_SITES, |cells| assets::wind_site(cells, buses));
     data.storage_sites = reader.read(&schema::STORAGE_SITES, |cells| assets::storage_site(cells, buses));
     data.hours = hours::read(reader, data);
-    contingencies::read(reader, data);
+    let tables = [&schema::LINES, &schema::LINKS, &schema::CANDIDATES, &schema::GENERATORS];
+    let elements = Elements::new(data, reader.has_all_of(&tables));
+    data.hardenings = hardening::read(reader, &elements, data);
+    contingencies::read(reader, &elements, data);
     (data.rules, data.cost_terms) = rules::read(reader, data, buses);
 }

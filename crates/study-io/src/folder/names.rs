@@ -11,6 +11,8 @@ pub(crate) struct Names {
     noun: &'static str,
     ids: Vec<String>,
     indices: HashMap<String, usize>,
+    /// In the longest id.
+    pub most_words: usize,
     /// False if a table could not be read, so that an unknown id proves nothing.
     pub are_complete: bool,
 }
@@ -20,7 +22,8 @@ impl Names {
         let ids: Vec<String> = ids.cloned().collect();
         // Backwards, so that the first of two duplicates wins.
         let indices = ids.iter().cloned().enumerate().rev().map(|(index, id)| (id, index)).collect();
-        Self { noun, ids, indices, are_complete }
+        let most_words = ids.iter().map(|id| id.split_whitespace().count()).max().unwrap_or(1);
+        Self { noun, ids, indices, most_words, are_complete }
     }
 
     pub fn index_of(&self, id: &str) -> Option<usize> {
@@ -29,8 +32,12 @@ impl Names {
 
     /// The cause to report for an id that is not here.
     pub fn unknown(&self, id: &str, so_far: &Diagnostics) -> String {
+        format!("there is no {} {}{}", self.noun, quoted(id), did_you_mean(id, self.suggestions(so_far)))
+    }
+
+    /// The ids to compare an unknown one with; none once there have been many.
+    pub fn suggestions(&self, so_far: &Diagnostics) -> impl Iterator<Item = &str> {
         let is_affordable = so_far.error_count().saturating_mul(self.ids.len()) <= MAX_COMPARISONS;
-        let known = self.ids.iter().map(String::as_str).take_while(|_| is_affordable);
-        format!("there is no {} {}{}", self.noun, quoted(id), did_you_mean(id, known))
+        self.ids.iter().map(String::as_str).take_while(move |_| is_affordable)
     }
 }

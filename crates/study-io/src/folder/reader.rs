@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use super::cells::Cells;
 use super::locations::{Locations, Source};
 use super::schema::Schema;
+use crate::config::StudyFormat;
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::table::{Column, Table, find_table};
 use crate::text::{MAX_FILE_BYTES, read_bytes};
@@ -15,13 +16,19 @@ const MAX_ERRORS: usize = 10_000;
 
 pub(super) struct Reader {
     pub folder: PathBuf,
+    pub format: StudyFormat,
     pub diagnostics: Diagnostics,
     pub locations: Locations,
 }
 
 impl Reader {
     pub fn new(folder: &Path) -> Self {
-        Self { folder: folder.to_owned(), diagnostics: Diagnostics::new(), locations: Locations::default() }
+        Self {
+            folder: folder.to_owned(),
+            format: StudyFormat::NEWEST,
+            diagnostics: Diagnostics::new(),
+            locations: Locations::default(),
+        }
     }
 
     /// One element for each row; none if the table is absent or unreadable.
@@ -30,6 +37,9 @@ impl Reader {
     }
 
     pub fn open(&mut self, schema: &Schema) -> Option<Table> {
+        if schema.since > self.format {
+            return None;
+        }
         let errors_before = self.diagnostics.error_count();
         let table = self.find_and_read(schema);
         if self.diagnostics.error_count() > errors_before {

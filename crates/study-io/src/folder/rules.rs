@@ -2,42 +2,49 @@
 
 use std::collections::HashMap;
 
+use stormgrid_grid_model::limits::MAX_STAGES;
 use stormgrid_grid_model::{
-    BusId, CandidateId, CostTerm, GridData, Investment, InvestmentRule, StorageSiteId, WindSiteId,
+    BusId, CandidateId, CostTerm, GridData, HardeningId, Investment, InvestmentRule, StorageSiteId,
+    WindSiteId,
 };
 
 use super::cells::Cells;
 use super::names::Names;
+use super::outages::Hardenings;
 use super::reader::Reader;
-use super::schema::{CANDIDATES, COST_TERMS, RULES};
+use super::schema::{CANDIDATES, COST_TERMS, HARDENING, RULES};
 
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Kind {
+#[derive(Clone, Copy)]
+enum Kind {
     Line,
     WindMw,
     StorageMw,
     StorageMwh,
+    Hardening,
 }
 
-pub(crate) const INVESTMENTS: [(&str, Kind); 4] = [
+const INVESTMENTS: [(&str, Kind); 5] = [
     ("line", Kind::Line),
     ("wind_mw", Kind::WindMw),
     ("storage_mw", Kind::StorageMw),
     ("storage_mwh", Kind::StorageMwh),
+    ("hardening", Kind::Hardening),
 ];
 
 /// What a row's `stage`, `investment`, `id` and `ordinal` can refer to.
 struct Investments<'a> {
     data: &'a GridData,
     buses: &'a Names,
+    stages: usize,
     candidates: Names,
+    hardenings: Hardenings,
     wind_sites: HashMap<BusId, Vec<usize>>,
     storage_sites: HashMap<BusId, Vec<usize>>,
 }
 
 impl Investments<'_> {
     fn read(&self, cells: &mut Cells) -> Option<(usize, Investment)> {
-        let stage = cells.position("stage", self.data.horizon.stages);
+        let stage = cells.position("stage", self.stages);
         let investment = match cells.choice("investment", &INVESTMENTS)? {
             Kind::Line => {
                 let index = cells.reference("id", &self.candidates)?;
@@ -47,6 +54,11 @@ impl Investments<'_> {
             Kind::WindMw => Investment::WindMw(WindSiteId::from_index(self.site(cells, &self.wind_sites)?)),
             Kind::StorageMw => Investment::StorageMw(self.battery(cells)?),
             Kind::StorageMwh => Investment::StorageMwh(self.battery(cells)?),
+            Kind::Hardening => {
+                let index = cells.reference("id", &self.hardenings.0)?;
+                ordinal(cells, 1)?;
+                Investment::Hardening(HardeningId::from_index(index))
+            }
         };
         Some((stage?, investment))
     }
@@ -83,6 +95,8 @@ pub(super) fn read(
     let investments = Investments {
         data,
         buses,
+        stages: reader.locations.stages.unwrap_or(MAX_STAGES),
+        hardenings: Hardenings::new(data, reader.has_all_of(&[&HARDENING])),
         candidates: Names::new("candidate", candidates, reader.has_all_of(&[&CANDIDATES])),
         wind_sites: sites_by_bus(data.wind_sites.iter().map(|site| site.bus)),
         storage_sites: sites_by_bus(data.storage_sites.iter().map(|site| site.bus)),

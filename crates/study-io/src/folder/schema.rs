@@ -2,6 +2,8 @@
 
 use stormgrid_grid_model::limits::{MAX_ELEMENTS, MAX_STEPS};
 
+use crate::config::StudyFormat;
+
 pub(crate) struct Schema {
     /// The file's name without its extension.
     pub name: &'static str,
@@ -9,6 +11,8 @@ pub(crate) struct Schema {
     pub required_columns: &'static [&'static str],
     pub optional_columns: &'static [&'static str],
     pub max_rows: usize,
+    /// Older formats do not read it.
+    pub since: StudyFormat,
 }
 
 impl Schema {
@@ -23,6 +27,7 @@ impl Schema {
             required_columns: required,
             optional_columns: optional,
             max_rows: MAX_ELEMENTS,
+            since: StudyFormat::First,
         }
     }
 
@@ -112,6 +117,15 @@ pub(crate) const STORAGE_SITES: Schema = Schema::new(
     &["existing_mw", "existing_mwh", "musd_per_mw", "musd_per_mwh"],
 );
 
+pub(crate) const HARDENING: Schema = Schema {
+    since: StudyFormat::Second,
+    ..Schema::new(
+        "hardening",
+        &["hardening", "line"],
+        &["cost_musd", "musd_per_km", "lifetime_years", "line_curve", "tower_curve"],
+    )
+};
+
 /// Its limit is for each stage.
 pub(crate) const HOURS: Schema = Schema {
     max_rows: MAX_STEPS,
@@ -119,7 +133,7 @@ pub(crate) const HOURS: Schema = Schema {
 };
 
 pub(crate) const CONTINGENCIES: Schema =
-    Schema::new("contingencies", &["contingency", "outages"], &["probability"]);
+    Schema::new("contingencies", &["contingency", "outages"], &["probability", "averted_by"]);
 
 pub(crate) const RULES: Schema = Schema::new(
     "rules",
@@ -130,7 +144,7 @@ pub(crate) const RULES: Schema = Schema::new(
 pub(crate) const COST_TERMS: Schema =
     Schema::new("cost_terms", &["stage", "investment", "id", "musd_per_unit"], &["ordinal"]);
 
-pub(crate) const ALL: [&Schema; 11] = [
+pub(crate) const ALL: [&Schema; 12] = [
     &BUSES,
     &LINES,
     &LINKS,
@@ -138,10 +152,17 @@ pub(crate) const ALL: [&Schema; 11] = [
     &CANDIDATES,
     &WIND_SITES,
     &STORAGE_SITES,
+    &HARDENING,
     &HOURS,
     &CONTINGENCIES,
     &RULES,
     &COST_TERMS,
+];
+
+/// Tables that format 2 reserves, and what each is for.
+pub(crate) const UNSUPPORTED: [(&str, &str); 2] = [
+    ("renewable_sites", "build renewables other than those of wind_sites.csv"),
+    ("candidate_generators", "build new generators"),
 ];
 
 /// The column of a generator's price number `segment`, from 1.

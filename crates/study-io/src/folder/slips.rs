@@ -1,6 +1,6 @@
 //! Values that are allowed, but look like a slip of units.
 
-use stormgrid_grid_model::{GridData, Problem, Subject};
+use stormgrid_grid_model::{GridData, Hardening, Problem, Subject};
 use stormgrid_study::{HurricaneMode, StudyBuilder};
 
 /// A size above which a value is suspect, and the likely reason.
@@ -57,6 +57,7 @@ pub(super) fn find(builder: &StudyBuilder) -> Vec<Problem> {
     elements(&mut slips, builder);
     balance(&mut slips, builder);
     year(&mut slips, builder);
+    idle_hardenings(&mut slips, builder);
     let is_priced =
         builder.hurricane.as_ref().is_some_and(|hurricane| hurricane.mode == HurricaneMode::Priced);
     if builder.risk != Default::default() && builder.priced_outages.is_empty() && !is_priced {
@@ -91,9 +92,24 @@ fn elements(slips: &mut Slips, data: &GridData) {
     table!(generators as Generator: max_mw by POWER);
     table!(candidates as Candidate: rating_mw by POWER, reactance_pu by REACTANCE, length_km by LENGTH);
     table!(candidates as Candidate: cost_musd by CAPITAL);
+    table!(hardenings as Hardening: cost_musd by CAPITAL, musd_per_km by UNIT_COST);
     table!(wind_sites as WindSite: max_mw by POWER, existing_mw by POWER, musd_per_mw by UNIT_COST);
     table!(storage_sites as StorageSite: max_mw by POWER, max_mwh by ENERGY);
     table!(storage_sites as StorageSite: musd_per_mw by UNIT_COST, musd_per_mwh by UNIT_COST);
+}
+
+/// A hardening acts through a contingency that lists it, or through its curves in a hurricane.
+fn idle_hardenings(slips: &mut Slips, builder: &StudyBuilder) {
+    let priced = builder.priced_outages.iter().map(|priced| &priced.contingency);
+    let is_any_listed =
+        builder.contingencies.iter().chain(priced).any(|listed| !listed.averted_by.is_empty());
+    let has_curves = |row: &Hardening| row.line_curve.is_some() || row.tower_curve.is_some();
+    let has_any_curve = builder.hurricane.is_some() && builder.hardenings.iter().any(has_curves);
+    if !builder.hardenings.is_empty() && !is_any_listed && !has_any_curve {
+        let cause = "no hardening has any effect; list them under averted_by in contingencies.csv, or give them \
+                     a line_curve or tower_curve of the study's [hurricane]";
+        slips.0.push(Problem::new(Subject::Hardening(0), "hardening", cause));
+    }
 }
 
 /// Catches kW in a grid too small for any one value to stand out.

@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::path::Path;
 use std::rc::Rc;
 
-use stormgrid_grid_model::{BusId, GridData, Hours, Problem, Step, StorageSiteId, Subject, WindSiteId};
+use stormgrid_grid_model::{BusId, GridData, Hours, Link, Problem, Step, StorageSiteId, Subject, WindSiteId};
 
 use super::note::Notes;
 use super::{Imported, supply};
@@ -47,11 +47,10 @@ pub(super) struct Draft {
 
 impl Draft {
     pub fn new(source: &Path) -> Self {
-        let mut grid = GridData::new(source.file_stem().unwrap_or_default().to_string_lossy());
+        let mut grid = GridData::format_2(source.file_stem().unwrap_or_default().to_string_lossy());
         grid.hours = vec![Hours::new(vec![Step::new(HOURS_PER_YEAR, 1.0, 1.0)])];
         grid.operation.reserve_load_share = 0.0;
         grid.operation.reserve_wind_share = 0.0;
-        grid.operation.curtailment_usd_per_mwh = 0.0;
         grid.operation.max_curtailment = 1.0;
         Self {
             grid,
@@ -130,6 +129,9 @@ impl Draft {
             return Err(self.diagnostics);
         }
         self.set_wind_profiles();
+        // The source's optimal power flow pays a link's fixed loss even while it idles.
+        let has_fixed_loss = |link: &Link| link.losses.is_some_and(|losses| losses.constant_mw > 0.0);
+        self.grid.hvdc.switchable = !self.grid.links.iter().any(has_fixed_loss);
         let grid = std::mem::take(&mut self.grid).validate().map_err(|problems| self.located(&problems))?;
         for warning in self.diagnostics.warnings() {
             self.notes.warning(&warning.cause, &warning.file.display().to_string());

@@ -125,3 +125,15 @@ pub(super) fn storage_sites(grid: &Grid) -> String {
         .optional("musd_per_mwh", |site| site.musd_per_mwh)
         .finish()
 }
+
+pub(super) fn hardenings(grid: &Grid) -> String {
+    Columns::of(&grid.hardenings)
+        .always("hardening", |hardening| &hardening.name)
+        .always("line", |hardening| grid.branch_name(hardening.line))
+        .optional("cost_musd", |hardening| hardening.cost_musd)
+        .optional("musd_per_km", |hardening| hardening.musd_per_km)
+        .optional("lifetime_years", |hardening| hardening.lifetime_years)
+        .optional("line_curve", |hardening| hardening.line_curve.as_ref())
+        .optional("tower_curve", |hardening| hardening.tower_curve.as_ref())
+        .finish()
+}

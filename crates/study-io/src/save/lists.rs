@@ -2,12 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use stormgrid_grid_model::{BusId, Grid, Hours, Investment};
+use stormgrid_grid_model::{Grid, Hours, Investment};
 
 use super::columns::Columns;
-use super::elements::bus_name;
-use crate::folder::outages::Branches;
-use crate::folder::rules::{INVESTMENTS, Kind};
+use crate::folder::outages::{Elements, Hardenings};
 
 pub(super) fn hours(sets: &[Hours]) -> String {
     let steps = sets.iter().enumerate().flat_map(|(stage, hours)| {
@@ -29,13 +27,16 @@ pub(super) fn hours(sets: &[Hours]) -> String {
 }
 
 pub(super) fn contingencies(grid: &Grid) -> String {
-    let branches = Branches::new(grid, true);
+    let (elements, hardenings) = (Elements::new(grid, true), Hardenings::new(grid, true));
     let survived = grid.contingencies.iter().map(|contingency| (contingency, None));
     let priced = grid.priced_outages.iter().map(|priced| (&priced.contingency, Some(priced.probability)));
     Columns::of(&Vec::from_iter(survived.chain(priced)))
         .always("contingency", |(contingency, _)| &contingency.name)
-        .always("outages", |(contingency, _)| branches.write(grid, &contingency.outages))
+        .always("outages", |(contingency, _)| elements.write(grid, &contingency.outages))
         .optional("probability", |(_, probability)| *probability)
+        .unless(String::new(), "averted_by", |(contingency, _)| {
+            hardenings.write(grid, &contingency.averted_by)
+        })
         .finish()
 }
 
@@ -64,31 +65,21 @@ fn with_investment<'a, Row>(
     grid: &Grid,
     term: impl Fn(&Row) -> Option<(usize, Investment)>,
 ) -> Columns<'a, Row> {
-    let named = |row: &Row| name_of(grid, term(row)?.1);
-    let word = |wanted: Kind| INVESTMENTS.iter().find(|(_, kind)| *kind == wanted).map(|(word, _)| *word);
+    let named = |row: &Row| Some(name_of(grid, term(row)?.1));
     columns
         .always("stage", |row| Some(term(row)?.0 + 1))
-        .always("investment", |row| word(named(row)?.0))
+        .always("investment", |row| Some(named(row)?.0))
         .always("id", |row| Some(named(row)?.1))
         .optional("ordinal", |row| Some(named(row)?.2).filter(|&ordinal| ordinal > 1))
 }
 
-/// An investment's kind, its candidate or bus, and which build or which site there, from 1.
-fn name_of(grid: &Grid, investment: Investment) -> Option<(Kind, &str, usize)> {
-    let last_of = |kind: Kind, buses: Vec<BusId>| {
-        let bus = *buses.last()?;
-        Some((kind, bus_name(grid, bus), buses.iter().filter(|&&other| other == bus).count()))
-    };
-    let batteries_to = |index: usize| grid.storage_sites[..=index].iter().map(|site| site.bus).collect();
-    match investment {
-        Investment::Build(build) => {
-            Some((Kind::Line, &grid.candidates[build.candidate.index()].name, build.ordinal as usize + 1))
-        }
-        Investment::WindMw(site) => {
-            last_of(Kind::WindMw, grid.wind_sites[..=site.index()].iter().map(|site| site.bus).collect())
-        }
-        Investment::StorageMw(site) => last_of(Kind::StorageMw, batteries_to(site.index())),
-        Investment::StorageMwh(site) => last_of(Kind::StorageMwh, batteries_to(site.index())),
-        _ => None,
+/// An investment's kind, its id, and which build of that candidate or which site at that bus, from 1.
+fn name_of(grid: &Grid, investment: Investment) -> (&'static str, &str, usize) {
+    if let Investment::Build(build) = investment {
+        return ("line", &grid.candidates[build.candidate.index()].name, build.ordinal as usize + 1);
     }
+    let offer = grid.offer(investment);
+    let so_far = &grid.offers()[..=grid.investment_index(investment)];
+    let ordinal = so_far.iter().filter(|other| other.kind == offer.kind && other.name == offer.name).count();
+    (offer.kind.key(), &offer.name, ordinal)
 }

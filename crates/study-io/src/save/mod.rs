@@ -52,7 +52,7 @@ pub enum SaveError {
 
 /// Writes a study folder from which [`load_study`](crate::load_study) reads the same grid.
 ///
-/// Only profiles that no bus or wind site names are left out.
+/// It has format 1 unless the grid uses something of format 2. Only profiles that no bus or wind site names are left out.
 ///
 /// # Errors
 /// An invalid grid, a name that a table cannot hold, an occupied folder, or a failed write.
@@ -99,6 +99,7 @@ fn files(grid: &Grid) -> Vec<(String, String)> {
         (schema::CANDIDATES, grid.candidates.len(), elements::candidates(grid)),
         (schema::WIND_SITES, grid.wind_sites.len(), elements::wind_sites(grid)),
         (schema::STORAGE_SITES, grid.storage_sites.len(), elements::storage_sites(grid)),
+        (schema::HARDENING, grid.hardenings.len(), elements::hardenings(grid)),
         (schema::HOURS, grid.hours.len(), lists::hours(&grid.hours)),
         (schema::CONTINGENCIES, outages, lists::contingencies(grid)),
         (schema::RULES, grid.rules.len(), lists::rules(grid)),
@@ -120,6 +121,7 @@ fn check_names(grid: &Grid) -> Result<(), SaveError> {
         .chain(grid.links.iter().map(|link| &link.name))
         .chain(grid.generators.iter().map(|unit| &unit.name))
         .chain(grid.candidates.iter().map(|line| &line.name))
+        .chain(grid.hardenings.iter().map(|hardening| &hardening.name))
         .chain(grid.contingencies.iter().map(|contingency| &contingency.name))
         .chain(grid.priced_outages.iter().map(|priced| &priced.contingency.name))
         .chain(profiles.iter().copied())
