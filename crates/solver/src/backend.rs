@@ -1,11 +1,19 @@
 //! The interface that hides which solver runs.
 
 use std::ops::RangeInclusive;
+use std::sync::{Arc, Mutex};
 
 use serde::{Deserialize, Serialize};
 
 use crate::highs::Highs;
-use crate::{Basis, Column, Options, Program, Solution};
+use crate::integer::IntegerProgram;
+use crate::supervision::{self, SharedEngine, locked};
+use crate::{Basis, Column, Options, Program, Solution, scaling};
+
+/// An LP with fewer rows is presolved in a moment, and the backends listen during the rest.
+const SUPERVISED_FROM_ROWS: usize = 10_000;
+/// The backends recurse deeply, and are written for the stack of a main thread.
+const STACK_BYTES: usize = 16 << 20;
 
 /// A solver library. Each runs on one thread.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -35,7 +43,7 @@ pub enum SolverError {
 }
 
 /// What each backend implements. Arguments are already checked against the program's size.
-pub(crate) trait Engine {
+pub(crate) trait Engine: Send {
     fn add_row(&mut self, sides: (f64, f64), terms: &[(Column, f64)]);
     fn set_bounds(&mut self, column: Column, bounds: (f64, f64));
     fn set_basis(&mut self, basis: &Basis);
@@ -63,15 +71,36 @@ impl Backend {
         if i32::try_from(program.terms.len().max(columns).max(rows)).is_err() {
             return Err(SolverError::Malformed("it has over 2^31 entries".into()));
         }
-        let engine: Box<dyn Engine> = match self {
-            Self::Highs => Box::new(Highs::load(program)?),
-            #[cfg(feature = "scip")]
-            Self::Scip => Box::new(crate::scip::Scip::load(program)?),
-            #[cfg(not(feature = "scip"))]
-            Self::Scip => return Err(SolverError::Unavailable),
+        if !self.is_available() {
+            return Err(SolverError::Unavailable);
+        }
+        let is_integer = program.integer.contains(&true);
+        let engine = if is_integer {
+            Box::new(IntegerProgram { backend: self, program: program.clone() })
+        } else {
+            scaling::load(self, program)?
         };
-        Ok(Solver { engine, columns, rows })
+        Ok(Solver { engine: Arc::new(Mutex::new(engine)), is_integer, columns, rows })
     }
+
+    /// The library itself, holding `program` with its costs multiplied by `objective_scale`.
+    pub(crate) fn engine(
+        self,
+        program: &Program,
+        objective_scale: f64,
+    ) -> Result<Box<dyn Engine>, SolverError> {
+        match self {
+            Self::Highs => Ok(Box::new(Highs::load(program, objective_scale)?)),
+            #[cfg(feature = "scip")]
+            Self::Scip => Ok(Box::new(crate::scip::Scip::load(program, objective_scale)?)),
+            #[cfg(not(feature = "scip"))]
+            Self::Scip => Err(SolverError::Unavailable),
+        }
+    }
+}
+
+pub(crate) fn solver_thread() -> std::thread::Builder {
+    std::thread::Builder::new().name("solver".into()).stack_size(STACK_BYTES)
 }
 
 fn check_terms(terms: &[(Column, f64)], columns: usize) -> Result<(), SolverError> {
@@ -84,9 +113,10 @@ fn check_terms(terms: &[(Column, f64)], columns: usize) -> Result<(), SolverErro
     }
 }
 
-/// A loaded program, which can be changed and solved again. It stays on the thread that loaded it.
+/// A loaded program, which can be changed and solved again.
 pub struct Solver {
-    engine: Box<dyn Engine>,
+    engine: SharedEngine,
+    is_integer: bool,
     columns: usize,
     rows: usize,
 }
@@ -105,7 +135,7 @@ impl Solver {
         {
             return Err(SolverError::Malformed("a row's columns do not rise, or a side is NaN".into()));
         }
-        self.engine.add_row(sides.into_inner(), terms);
+        locked(&self.engine).add_row(sides.into_inner(), terms);
         self.rows += 1;
         Ok(())
     }
@@ -115,7 +145,7 @@ impl Solver {
         if column.index() >= self.columns || bounds.is_empty() {
             return Err(SolverError::Malformed(format!("bounds {bounds:?} on column {}", column.index())));
         }
-        self.engine.set_bounds(column, bounds.into_inner());
+        locked(&self.engine).set_bounds(column, bounds.into_inner());
         Ok(())
     }
 
@@ -123,18 +153,23 @@ impl Solver {
     /// size is ignored.
     pub fn set_basis(&mut self, basis: &Basis) {
         if basis.columns.len() == self.columns && basis.rows.len() == self.rows {
-            self.engine.set_basis(basis);
+            locked(&self.engine).set_basis(basis);
         }
     }
 
     /// The basis at which the last LP solve ended.
     pub fn basis(&mut self) -> Option<Basis> {
-        self.engine.basis()
+        locked(&self.engine).basis()
     }
 
     /// Solves the program as it now stands.
     pub fn solve(&mut self, options: &Options) -> Result<Solution, SolverError> {
         let start = options.start.filter(|values| values.len() == self.columns);
-        self.engine.solve(&Options { start, ..*options })
+        let options = Options { start, ..*options };
+        let may_stop = options.interrupt.is_some() || options.time_limit_s.is_some();
+        if may_stop && (self.is_integer || self.rows >= SUPERVISED_FROM_ROWS) {
+            return supervision::solve(&self.engine, &options);
+        }
+        locked(&self.engine).solve(&options)
     }
 }

@@ -2,12 +2,15 @@
 
 mod backend;
 mod highs;
+mod integer;
 mod mps;
 mod options;
 mod program;
+mod scaling;
 #[cfg(feature = "scip")]
 mod scip;
 mod solution;
+mod supervision;
 
 pub use backend::{Backend, Solver, SolverError};
 pub use options::{Options, Progress};

@@ -16,6 +16,9 @@ impl Progress {
 
 pub(crate) type Interrupt<'a> = &'a (dyn Fn(Progress) -> bool + Sync);
 
+/// Told the values and the cost of each better solution of a MILP.
+pub(crate) type OnSolution<'a> = &'a (dyn Fn(&[f64], f64) + Sync);
+
 /// How to solve. By default, to optimality and without limits.
 #[derive(Clone, Copy, Default)]
 #[must_use]
@@ -28,6 +31,7 @@ pub struct Options<'a> {
     pub(crate) interior_point: bool,
     pub(crate) start: Option<&'a [f64]>,
     pub(crate) interrupt: Option<Interrupt<'a>>,
+    pub(crate) on_solution: Option<OnSolution<'a>>,
 }
 
 impl<'a> Options<'a> {
@@ -72,7 +76,24 @@ impl<'a> Options<'a> {
     }
 
     /// Called often during the solve, which stops when it returns `true`.
+    ///
+    /// A backend that does not react within half a second, to this or to the time limit, is left to finish its
+    /// step on a thread of its own, and the solve returns what was known by then.
     pub fn interrupt(self, interrupt: &'a (dyn Fn(Progress) -> bool + Sync)) -> Self {
         Self { interrupt: Some(interrupt), ..self }
+    }
+
+    /// The options without what they borrow.
+    pub(crate) fn limits(&self) -> Options<'static> {
+        let Self { relative_gap, absolute_gap, cutoff, node_limit, time_limit_s, interior_point, .. } = *self;
+        Options {
+            relative_gap,
+            absolute_gap,
+            cutoff,
+            node_limit,
+            time_limit_s,
+            interior_point,
+            ..Options::default()
+        }
     }
 }

@@ -196,10 +196,4 @@ impl Program {
     pub fn objective(&self, values: &[f64]) -> f64 {
         self.constant_cost + self.costs.iter().zip(values).map(|(cost, value)| cost * value).sum::<f64>()
     }
-
-    /// A power of two that brings the largest cost near 10⁴, so that small costs stay above dual tolerances.
-    pub(crate) fn objective_scale(&self) -> f64 {
-        let largest = self.costs.iter().fold(0.0, |largest: f64, cost| largest.max(cost.abs()));
-        if largest.is_normal() { (1e4 / largest).log2().round().clamp(-40.0, 40.0).exp2() } else { 1.0 }
-    }
 }

@@ -5,7 +5,8 @@ use std::ffi::{CStr, c_char, c_int, c_void};
 
 use highs_sys as ffi;
 
-use crate::options::Interrupt;
+use crate::backend::solver_thread;
+use crate::options::{Interrupt, OnSolution};
 use crate::{Column, Program, Progress};
 
 const ROW_WISE: c_int = 2;
@@ -13,7 +14,17 @@ const MINIMISE: c_int = 1;
 const CALL_FAILED: c_int = -1;
 const SIMPLEX_INTERRUPT: c_int = 1;
 const IPM_INTERRUPT: c_int = 2;
+const MIP_IMPROVING_SOLUTION: c_int = 4;
 const MIP_INTERRUPT: c_int = 6;
+const MODEL_STATUS_NOT_SET: c_int = 0;
+const MODEL_STATUS_ERRORS: std::ops::RangeInclusive<c_int> = 1..=5;
+
+/// Who hears from a running solve.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Listeners<'a> {
+    pub interrupt: Option<Interrupt<'a>>,
+    pub on_solution: Option<OnSolution<'a>>,
+}
 
 /// Rows in the arrays that HiGHS reads.
 #[derive(Default)]
@@ -37,6 +48,10 @@ impl Rows {
 
 /// Owns one HiGHS instance. The pointer is valid from `new` until `drop`, which every call below relies on.
 pub(super) struct Handle(*mut c_void);
+
+// SAFETY: an instance keeps no pointer to the thread that used it, and looks up that thread's scheduler anew
+// in each run.
+unsafe impl Send for Handle {}
 
 impl Handle {
     pub fn new() -> Self {
@@ -179,23 +194,43 @@ impl Handle {
         unsafe { ffi::Highs_clearSolver(self.0) };
     }
 
+    /// Replaces every cost.
+    pub fn set_costs(&mut self, costs: &[f64]) {
+        if self.size().0 == costs.len() {
+            // SAFETY: there is one cost for each column.
+            unsafe { ffi::Highs_changeColsCostByRange(self.0, 0, costs.len() as c_int - 1, costs.as_ptr()) };
+        }
+    }
+
     /// Solves, and returns the model status code.
-    pub fn run(&mut self, interrupt: Option<Interrupt>) -> c_int {
-        // SAFETY: the callback's data points at `interrupt`, which outlives the run, and the callback is
+    pub fn run(&mut self, listeners: Listeners) -> c_int {
+        if let Some(code) = self.run_here(listeners) {
+            return code;
+        }
+        // HiGHS keeps one scheduler for each calling thread, and refuses to run on one thread where it has run
+        // on several. That scheduler is the calling program's, so it is left alone.
+        std::thread::scope(|scope| {
+            let fresh = solver_thread().spawn_scoped(scope, || self.run_here(listeners));
+            fresh.ok().and_then(|fresh| fresh.join().ok().flatten()).unwrap_or(MODEL_STATUS_NOT_SET)
+        })
+    }
+
+    /// `None` if HiGHS does not even start.
+    fn run_here(&mut self, listeners: Listeners) -> Option<c_int> {
+        let interrupts = listeners.interrupt.map(|_| [SIMPLEX_INTERRUPT, IPM_INTERRUPT, MIP_INTERRUPT]);
+        let kinds =
+            interrupts.into_iter().flatten().chain(listeners.on_solution.map(|_| MIP_IMPROVING_SOLUTION));
+        // SAFETY: the callback's data points at `listeners`, which outlives the run, and the callback is
         // removed before this function returns.
         unsafe {
-            if let Some(interrupt) = &interrupt {
-                ffi::Highs_setCallback(self.0, Some(poll), std::ptr::from_ref(interrupt).cast_mut().cast());
-                for kind in [SIMPLEX_INTERRUPT, IPM_INTERRUPT, MIP_INTERRUPT] {
-                    ffi::Highs_startCallback(self.0, kind);
-                }
-            }
+            ffi::Highs_setCallback(self.0, Some(poll), std::ptr::from_ref(&listeners).cast_mut().cast());
+            kinds.for_each(|kind| _ = ffi::Highs_startCallback(self.0, kind));
             ffi::Highs_zeroAllClocks(self.0);
-            ffi::Highs_run(self.0);
-            if interrupt.is_some() {
-                ffi::Highs_setCallback(self.0, None, std::ptr::null_mut());
-            }
-            ffi::Highs_getModelStatus(self.0)
+            let has_failed = ffi::Highs_run(self.0) == CALL_FAILED;
+            ffi::Highs_setCallback(self.0, None, std::ptr::null_mut());
+            // A refusal leaves the status of the run before, so only a status that names an error is news.
+            let code = ffi::Highs_getModelStatus(self.0);
+            (!has_failed || MODEL_STATUS_ERRORS.contains(&code)).then_some(code)
         }
     }
 }
@@ -207,14 +242,22 @@ unsafe extern "C" fn poll(
     input: *mut ffi::HighsCallbackDataIn,
     data: *mut c_void,
 ) {
-    // SAFETY: `run` passed a live `Interrupt` as data, and HiGHS passes its own structs or null.
-    let (interrupt, output, input) = unsafe { (*data.cast::<Interrupt>(), output.as_ref(), input.as_mut()) };
-    let progress = output.filter(|_| kind == MIP_INTERRUPT).map_or(Progress::UNKNOWN, |output| Progress {
-        bound: output.mip_dual_bound,
-        objective: output.mip_primal_bound,
-    });
+    // SAFETY: `run_here` passed live `Listeners` as data, and HiGHS passes its own structs or null.
+    let (listeners, output, input) = unsafe { (*data.cast::<Listeners>(), output.as_ref(), input.as_mut()) };
+    let mut should_stop = false;
+    if kind != MIP_IMPROVING_SOLUTION {
+        let progress = output.filter(|_| kind == MIP_INTERRUPT).map_or(Progress::UNKNOWN, |output| {
+            Progress { bound: output.mip_dual_bound, objective: output.mip_primal_bound }
+        });
+        should_stop = listeners.interrupt.is_some_and(|interrupt| interrupt(progress));
+    } else if let Some(output) = output.filter(|output| !output.mip_solution.is_null()) {
+        // SAFETY: the array has this size, and lives until the callback returns.
+        let values =
+            unsafe { std::slice::from_raw_parts(output.mip_solution, output.mip_solution_size as usize) };
+        listeners.on_solution.iter().for_each(|report| report(values, output.objective_function_value));
+    }
     if let Some(input) = input {
-        input.user_interrupt = interrupt(progress).into();
+        input.user_interrupt = should_stop.into();
     }
 }
 

@@ -6,7 +6,7 @@ use std::ffi::{CStr, c_int};
 
 use crate::backend::Engine;
 use crate::{Basis, BasisStatus, Column, Options, Program, Progress, Solution, SolverError, Status};
-use handle::{Handle, Rows};
+use handle::{Handle, Listeners, Rows};
 
 /// Below this many rows, presolving an LP costs more than it saves.
 const PRESOLVE_FROM_ROWS: usize = 2000;
@@ -22,6 +22,9 @@ const COSTLY_HEURISTICS: [&CStr; 5] = [
 const FEASIBLE_SOLUTION: c_int = 2;
 const EQUILIBRATION: c_int = 2;
 const DEVEX_PRICING: c_int = 1;
+const UNBOUNDED_OR_INFEASIBLE: c_int = 9;
+/// The method needs dozens; beyond this many it has stalled.
+const INTERIOR_POINT_ITERATIONS: c_int = 1000;
 
 pub(crate) struct Highs {
     handle: Handle,
@@ -29,14 +32,19 @@ pub(crate) struct Highs {
     pending_rows: Rows,
     is_integer: bool,
     objective_scale: f64,
+    scaled_costs: Vec<f64>,
 }
 
 impl Highs {
-    pub fn load(program: &Program) -> Result<Self, SolverError> {
+    pub fn load(program: &Program, objective_scale: f64) -> Result<Self, SolverError> {
         let is_integer = program.integer.contains(&true);
         let mut handle = Handle::new();
         handle.set_bool(c"output_flag", false);
         handle.set_int(c"threads", 1);
+        handle.set_int(c"ipm_iteration_limit", INTERIOR_POINT_ITERATIONS);
+        // By default HiGHS drops coefficients below 1e-9, and refuses those above 1e15.
+        handle.set_double(c"small_matrix_value", 1e-12);
+        handle.set_double(c"large_matrix_value", 1e20);
         if is_integer {
             handle.set_double(c"mip_feasibility_tolerance", 1e-7);
         } else if program.rows().len() < PRESOLVE_FROM_ROWS {
@@ -47,11 +55,14 @@ impl Highs {
             // HiGHS does not look at the rows or the constant of a program without columns.
             padded.insert(program.clone()).add_column("", 0.0..=0.0, 0.0);
         }
-        let objective_scale = program.objective_scale();
         if !handle.pass(padded.as_ref().unwrap_or(program), objective_scale) {
             return Err(SolverError::Malformed("HiGHS refuses its bounds or coefficients".into()));
         }
-        Ok(Self { handle, pending_rows: Rows::default(), is_integer, objective_scale })
+        let scaled_costs = program.costs.iter().map(|cost| cost * objective_scale).collect();
+        let mut highs =
+            Self { handle, pending_rows: Rows::default(), is_integer, objective_scale, scaled_costs };
+        highs.set_warm(false);
+        Ok(highs)
     }
 
     /// From a given basis few pivots follow, so exact edge weights, scaling and perturbed costs do not pay.
@@ -59,11 +70,11 @@ impl Highs {
         self.handle.set_int(c"simplex_dual_edge_weight_strategy", if is_warm { DEVEX_PRICING } else { -1 });
         self.handle.set_int(c"simplex_scale_strategy", if is_warm { 0 } else { EQUILIBRATION });
         self.handle.set_double(c"dual_simplex_cost_perturbation_multiplier", if is_warm { 0.0 } else { 1.0 });
-        // Without perturbation the method can stall; the limit then leads to a retry.
-        self.handle.set_int(
-            c"simplex_iteration_limit",
-            if is_warm { 1000 + 3 * self.handle.size().1.min(1 << 28) as c_int } else { c_int::MAX },
-        );
+        // The method can stall, above all without perturbation; the limit then leads to a retry.
+        let (columns, rows) = self.handle.size();
+        let iterations = if is_warm { 1000 + 3 * rows } else { 100_000 + 100 * (columns + rows) };
+        let iterations = c_int::try_from(iterations).ok().filter(|_| !self.is_integer);
+        self.handle.set_int(c"simplex_iteration_limit", iterations.unwrap_or(c_int::MAX));
     }
 
     fn apply(&mut self, options: &Options) {
@@ -96,8 +107,15 @@ impl Highs {
             let progress = Progress { bound: progress.bound / scale, objective: progress.objective / scale };
             options.interrupt.is_some_and(|interrupt| interrupt(progress))
         };
+        let found = |values: &[f64], cost: f64| {
+            options.on_solution.iter().for_each(|tell| tell(values, cost / scale))
+        };
+        let listeners = Listeners {
+            interrupt: options.interrupt.and(Some(&unscaled)),
+            on_solution: options.on_solution.and(Some(&found)),
+        };
         // The codes are those of `HighsModelStatus`.
-        match self.handle.run(options.interrupt.and(Some(&unscaled))) {
+        match self.handle.run(listeners) {
             7 => Ok(Status::Optimal),
             8 | 11 => Ok(Status::Infeasible),
             10 => Ok(Status::Unbounded),
@@ -119,9 +137,30 @@ impl Highs {
             }
         }
         match outcome {
-            Err(9) => Ok(Status::Unbounded),
+            Err(UNBOUNDED_OR_INFEASIBLE) if self.has_costs() => self.unbounded_if_feasible(options),
             _ => outcome.map_err(|code| SolverError::Failed(format!("HiGHS ended with model status {code}"))),
         }
+    }
+
+    fn has_costs(&self) -> bool {
+        self.scaled_costs.iter().any(|&cost| cost != 0.0)
+    }
+
+    /// HiGHS may find an improving ray before it knows whether there is any solution; without costs it must decide.
+    fn unbounded_if_feasible(&mut self, options: &Options) -> Result<Status, SolverError> {
+        let costs = std::mem::take(&mut self.scaled_costs);
+        self.handle.set_costs(&vec![0.0; costs.len()]);
+        self.handle.set_double(c"objective_bound", f64::INFINITY);
+        let stop = |_| options.interrupt.is_some_and(|interrupt| interrupt(Progress::UNKNOWN));
+        let status = self.run_with_retries(&Options { interrupt: Some(&stop), ..options.limits() });
+        // This also discards the costless solution and its bound.
+        self.handle.set_costs(&costs);
+        self.handle.restart();
+        self.scaled_costs = costs;
+        Ok(match status? {
+            Status::Optimal => Status::Unbounded,
+            status => status,
+        })
     }
 
     fn read(&self, status: Status, cutoff: f64) -> Solution {

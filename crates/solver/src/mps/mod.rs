@@ -12,6 +12,9 @@ impl Program {
     /// The names of a [`Program::named`] are kept, with `_` for spaces and other marks that readers misread, and
     /// a suffix such as `~7` on repeats. Otherwise columns are `c0`, `c1`, ... and rows `r0`, `r1`, ...
     ///
+    /// Readers disagree on the sign of an objective's constant, so it becomes the cost of a last column,
+    /// `CONSTANT`, which is fixed at 1.
+    ///
     /// # Errors
     ///
     /// Those of `writer`, and [`io::ErrorKind::InvalidInput`], before anything is written, for what the format
@@ -107,6 +110,9 @@ impl<W: Write> MpsFile<'_, W> {
         if among_integers {
             writeln!(self.out, "    MARKER 'MARKER' 'INTEND'")?;
         }
+        if program.constant_cost != 0.0 {
+            writeln!(self.out, "    CONSTANT COST {:?}", program.constant_cost)?;
+        }
         Ok(())
     }
 
@@ -114,10 +120,6 @@ impl<W: Write> MpsFile<'_, W> {
         let program = self.program;
         let rows = program.rows().map(|row| program.sides(row)).zip(&self.row_names);
         writeln!(self.out, "RHS")?;
-        if program.constant_cost != 0.0 {
-            // The format moves the constant to the other side.
-            writeln!(self.out, "    RHS COST {:?}", -program.constant_cost)?;
-        }
         for ((lower, upper), name) in rows.clone() {
             let side = if lower.is_finite() { lower } else { upper };
             if side.is_finite() && side != 0.0 {
@@ -153,6 +155,9 @@ impl<W: Write> MpsFile<'_, W> {
             } else if lower.is_finite() && self.program.is_integer(column) {
                 writeln!(self.out, " PL BND {name}")?;
             }
+        }
+        if self.program.constant_cost != 0.0 {
+            writeln!(self.out, " FX BND CONSTANT 1.0")?;
         }
         Ok(())
     }

@@ -5,9 +5,9 @@ use std::collections::HashSet;
 /// Readers stop at 255 bytes; this leaves room for a suffix.
 const LONGEST_BYTES: usize = 240;
 /// Words that the file uses itself, or that readers take for the start of a section, in either case.
-const RESERVED: &str = "BND BOUNDS COLUMNS COST CSECTION DELAYEDROWS ENDATA GENCONS INDICATORS MARKER MAX MAXIMIZE MIN \
-    MINIMIZE MODELCUTS NAME OBJSENSE PWLCON PWLNAM PWLOBJ QCMATRIX QMATRIX QSECTION QUADOBJ RANGES RHS RNG ROWS SETS \
-    SOS USERCUTS";
+const RESERVED: &str = "BND BOUNDS COLUMNS CONSTANT COST CSECTION DELAYEDROWS ENDATA GENCONS INDICATORS MARKER MAX \
+    MAXIMIZE MIN MINIMIZE MODELCUTS NAME OBJSENSE PWLCON PWLNAM PWLOBJ QCMATRIX QMATRIX QSECTION QUADOBJ RANGES RHS \
+    RNG ROWS SETS SOS USERCUTS";
 
 /// `count` distinct names: those given where possible, `prefix` and the position where none is given, and with
 /// `~` and the position after one that is taken.

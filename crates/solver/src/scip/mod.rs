@@ -20,16 +20,17 @@ const TOLERANCE: f64 = 1e-7;
 
 pub(crate) struct Scip {
     program: Program,
+    objective_scale: f64,
     /// The LP solver, which a MILP does not have.
     simplex: Option<Simplex>,
 }
 
 impl Scip {
-    pub fn load(program: &Program) -> Result<Self, SolverError> {
+    pub fn load(program: &Program, objective_scale: f64) -> Result<Self, SolverError> {
         silence_errors();
         let is_integer = program.integer.contains(&true);
-        let simplex = if is_integer { None } else { Some(Simplex::new(program)?) };
-        Ok(Self { program: program.clone(), simplex })
+        let simplex = if is_integer { None } else { Some(Simplex::new(program, objective_scale)?) };
+        Ok(Self { program: program.clone(), objective_scale, simplex })
     }
 }
 
@@ -72,7 +73,7 @@ impl Engine for Scip {
         }
         match &mut self.simplex {
             Some(simplex) => simplex.solve(program, options),
-            None => search::solve(program, options),
+            None => search::solve(program, self.objective_scale, options),
         }
     }
 }

@@ -10,8 +10,7 @@ use russcip::{EventMask, ffi};
 use super::check;
 use super::interval::{HUGE, domain, normalised};
 use super::watchdog::{Remote, watched};
-use crate::options::Interrupt;
-use crate::{Column, Program, Progress, Row, SolverError};
+use crate::{Column, Options, Program, Progress, Row, SolverError};
 
 /// What the event handler calls; true stops the solve.
 type Listener<'a> = &'a dyn Fn() -> bool;
@@ -146,17 +145,20 @@ impl Model {
     }
 
     /// Starts or resumes the search, and returns SCIP's status.
-    pub fn run(
-        &self,
-        program: &Program,
-        interrupt: Option<Interrupt>,
-    ) -> Result<ffi::SCIP_STATUS, SolverError> {
+    pub fn run(&self, program: &Program, options: &Options) -> Result<ffi::SCIP_STATUS, SolverError> {
         self.transform()?;
+        let interrupt = options.interrupt;
         // The watchdog may not read a running instance, so it passes on what the last event saw.
         let latest = &Mutex::new(Progress::UNKNOWN);
         let listen = || {
             let progress = self.progress();
-            *latest.lock().unwrap_or_else(PoisonError::into_inner) = progress;
+            let before =
+                std::mem::replace(&mut *latest.lock().unwrap_or_else(PoisonError::into_inner), progress);
+            if let Some(report) = options.on_solution.filter(|_| progress.objective < before.objective)
+                && let Ok(Some(values)) = self.best_values()
+            {
+                report(&values, progress.objective);
+            }
             interrupt.is_some_and(|interrupt| interrupt(progress))
         };
         let listener: Listener = &listen;
@@ -185,7 +187,8 @@ impl Model {
         let events = EventMask::PRESOLVE_ROUND
             | EventMask::NODE_FOCUSED
             | EventMask::FIRST_LP_SOLVED
-            | EventMask::LP_SOLVED;
+            | EventMask::LP_SOLVED
+            | EventMask::BEST_SOL_FOUND;
         // SAFETY: the handler is this instance's, and the stage is checked first.
         unsafe {
             if ffi::SCIPgetStage(self.raw) != ffi::SCIP_Stage_SCIP_STAGE_PROBLEM {
@@ -210,8 +213,8 @@ impl Model {
         Progress { bound: unscaled(bound), objective: unscaled(objective) }
     }
 
-    pub fn best_values(&mut self) -> Result<Option<Vec<f64>>, SolverError> {
-        let mut values = vec![0.0; self.variables.len()];
+    pub fn best_values(&self) -> Result<Option<Vec<f64>>, SolverError> {
+        let (mut variables, mut values) = (self.variables.clone(), vec![0.0; self.variables.len()]);
         // SAFETY: the solution is checked for null, and both arrays have the length passed.
         unsafe {
             let best = ffi::SCIPgetBestSol(self.raw);
@@ -219,13 +222,7 @@ impl Model {
                 return Ok(None);
             }
             let count = values.len() as c_int;
-            check(ffi::SCIPgetSolVals(
-                self.raw,
-                best,
-                count,
-                self.variables.as_mut_ptr(),
-                values.as_mut_ptr(),
-            ))?;
+            check(ffi::SCIPgetSolVals(self.raw, best, count, variables.as_mut_ptr(), values.as_mut_ptr()))?;
         }
         Ok(Some(values))
     }

@@ -37,8 +37,11 @@ pub(super) struct Simplex {
     has_basis: bool,
 }
 
+// SAFETY: the solver keeps no state in the thread that used it.
+unsafe impl Send for Simplex {}
+
 impl Simplex {
-    pub fn new(program: &Program) -> Result<Self, SolverError> {
+    pub fn new(program: &Program, objective_scale: f64) -> Result<Self, SolverError> {
         let mut raw = null_mut();
         // SAFETY: the name is a C string, and without a message handler nothing is printed.
         check(unsafe {
@@ -46,7 +49,7 @@ impl Simplex {
         })?;
         let mut simplex = Self {
             raw,
-            objective_scale: program.objective_scale(),
+            objective_scale,
             columns: program.costs.len(),
             loaded_rows: 0,
             changed_columns: Vec::new(),
@@ -190,6 +193,9 @@ impl Simplex {
         let is_large_and_cold = !self.has_basis && self.loaded_rows >= PRESOLVE_FROM_ROWS;
         let first = if is_large_and_cold { Attempt::Presolved } else { Attempt::Warm };
         self.has_basis = false;
+        // The method can stall; the limit then leads to the next attempt.
+        let iterations = c_int::try_from(100_000 + 100 * (self.columns + self.loaded_rows));
+        self.set_int(ffi::SCIP_LPParam_SCIP_LPPAR_LPITLIM, iterations.unwrap_or(c_int::MAX))?;
         for attempt in [first, Attempt::Cold, Attempt::UnscaledPrimal, Attempt::Presolved] {
             let left_s = options.time_limit_s.unwrap_or(HUGE).min(HUGE) - started.elapsed().as_secs_f64();
             if left_s <= 0.0 {

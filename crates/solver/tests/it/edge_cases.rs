@@ -83,3 +83,27 @@ fn scip_is_available_exactly_with_its_feature() {
     assert_eq!(Backend::Scip.is_available(), expected.is_none());
     assert_eq!(Backend::Scip.load(&Program::new()).err(), expected);
 }
+
+/// The relaxation is unbounded, so HiGHS answers "unbounded or infeasible" before it has looked at the integers.
+#[test]
+fn an_open_direction_is_not_unbounded_where_only_the_integers_fail() {
+    for (total, expected) in [(1.0, Status::Infeasible), (2.0, Status::Unbounded)] {
+        // Each pair of five binaries on a ring adds up to `total`, which for 1 needs halves.
+        let mut program = Program::new();
+        let ring = [(); 5].map(|()| program.add_integer("", 0.0..=1.0, 0.0));
+        let spare = [(); 5].map(|()| program.add_integer("", -3.0..=3.0, 0.0));
+        for index in 0..5 {
+            let terms = [
+                (ring[index], 1.0),
+                (ring[(index + 1) % 5], 1.0),
+                (spare[index], 2.0),
+                (spare[(index + 2) % 5], -2.0),
+            ];
+            program.add_row("", total..=total, terms);
+        }
+        program.add_column("", 0.0..=INFINITY, -1.0);
+        for backend in backends() {
+            assert_eq!(solve(backend, &program).status, expected, "{backend:?}");
+        }
+    }
+}

@@ -1,6 +1,7 @@
 //! Gaps, cutoffs, starts, limits and interrupts.
 
 use std::sync::Mutex;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use stormgrid_solver::{Options, Program, Progress, Solution, Status};
 
@@ -123,15 +124,12 @@ fn an_interrupt_sees_true_bounds_and_keeps_the_best_solution() {
     }
 }
 
-/// A long simplex run has no events, so only a call from another thread stops these.
+/// A long simplex run has no events, so the stop must reach it from outside.
 #[test]
-#[cfg(feature = "scip")]
-fn scip_is_interrupted_inside_the_simplex() {
-    let solving_thread = std::thread::current().id();
-    let from_outside = |_| std::thread::current().id() != solving_thread;
-    for integer in [false, true] {
-        let program = knapsack(900, 600, integer);
-        let options = Options::new().interrupt(&from_outside);
-        assert_stopped_honestly(&program, &solve_with(stormgrid_solver::Backend::Scip, &program, options));
+fn a_solve_is_interrupted_inside_the_simplex() {
+    for (backend, integer) in backends().flat_map(|backend| [(backend, false), (backend, true)]) {
+        let (program, questions) = (knapsack(900, 600, integer), AtomicUsize::new(0));
+        let soon = |_| questions.fetch_add(1, Ordering::Relaxed) > 0;
+        assert_stopped_honestly(&program, &solve_with(backend, &program, Options::new().interrupt(&soon)));
     }
 }

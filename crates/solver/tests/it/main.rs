@@ -2,7 +2,9 @@
 #![allow(clippy::unwrap_used)]
 
 mod edge_cases;
+mod host_program;
 mod limits;
+mod magnitudes;
 mod mps;
 mod programs;
 mod properties;

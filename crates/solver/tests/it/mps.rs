@@ -62,14 +62,16 @@ fn read_by_highs(program: &Program) -> Program {
     read
 }
 
-/// What a reader keeps: no names, and no rows without sides.
+/// What a reader keeps: no names, no rows without sides, and the constant as a column.
 fn essence(program: &Program) -> Program {
     let mut kept = Program::new();
-    kept.add_constant_cost(program.constant_cost());
     for column in program.columns() {
         let (lower, upper) = program.bounds(column);
         kept.add_column("", lower..=upper, program.cost(column));
         kept.set_integer(column, program.is_integer(column));
+    }
+    if program.constant_cost() != 0.0 {
+        kept.add_column("", 1.0..=1.0, program.constant_cost());
     }
     for row in program.rows().filter(|&row| program.sides(row) != (-INFINITY, INFINITY)) {
         let (lower, upper) = program.sides(row);
@@ -100,6 +102,7 @@ fn highs_reads_back_awkward_names_and_numbers() {
         "same~5",
         "RHS",
         "COST",
+        "CONSTANT",
         "ranges",
         "BND",
         "*star",
@@ -112,6 +115,7 @@ fn highs_reads_back_awkward_names_and_numbers() {
     ];
     let bounds = [-5.0..=-2.0, -INFINITY..=-1.0, 2.0..=INFINITY, 4.0..=4.0, 0.0..=INFINITY];
     let mut program = Program::named();
+    program.add_constant_cost(8.76);
     for (index, (name, bounds)) in names.into_iter().zip(bounds.into_iter().cycle()).enumerate() {
         let column = program.add_column(name, bounds, 1e-17 / 3.0);
         program.set_integer(column, index % 2 == 1);
