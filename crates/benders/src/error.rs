@@ -16,6 +16,9 @@ pub enum BendersError {
     /// Rounding errors, or a lost worker, stopped the algorithm.
     #[error("the decomposition failed: {0}")]
     Failed(String),
+    /// A bound lies above the cost of a feasible point, so a cut or a solver's answer is false.
+    #[error("{0}")]
+    Contradiction(String),
     /// The monitor asked to stop. Callbacks pass this on; [`Benders::solve`](crate::Benders::solve) turns
     /// it into [`Status::Limit`](crate::Status::Limit).
     #[error("stopped on request")]

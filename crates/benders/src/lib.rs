@@ -10,6 +10,7 @@ mod job;
 mod master;
 mod monitor;
 mod outcome;
+mod race;
 mod rank;
 mod relaxed_master;
 mod search;
@@ -27,5 +28,7 @@ pub use job::{Job, Reply};
 pub use master::{Master, Part};
 pub use monitor::{Bounds, Monitor};
 pub use outcome::{Memory, Outcome, Statistics, Status};
+#[doc(hidden)]
+pub use race::Race;
 pub use settings::Benders;
 pub use subproblem::{Completion, Subproblem, WarmStart};

@@ -28,7 +28,11 @@ impl RelaxedMaster {
     /// The relaxation on some columns, with rows that involve no others.
     pub fn new(program: &Program, columns: Vec<Column>, rows: impl IntoIterator<Item = Row>) -> Self {
         let costs: Vec<f64> = columns.iter().map(|&column| program.cost(column)).collect();
-        let bounds: Vec<_> = columns.iter().map(|&column| program.bounds(column)).collect();
+        let bounds = columns.iter().map(|&column| match program.bounds(column) {
+            (lower, upper) if program.is_integer(column) => (lower.ceil(), upper.floor()),
+            bounds => bounds,
+        });
+        let bounds: Vec<_> = bounds.collect();
         let mut variable_of_column = vec![0; program.columns().len()];
         columns
             .iter()
@@ -69,6 +73,15 @@ impl RelaxedMaster {
     pub fn full_ranges(&self, program: &Program) -> Ranges {
         let bounds = self.integers.iter().map(|&variable| program.bounds(self.columns[variable]));
         bounds.map(|(lower, upper)| (lower.ceil() as i16, upper.floor() as i16)).collect()
+    }
+
+    /// By variable, whether its only values are 0 and 1.
+    pub fn binaries(&self, program: &Program) -> Vec<bool> {
+        let mut binaries = vec![false; self.columns.len()];
+        for (&variable, range) in self.integers.iter().zip(self.full_ranges(program)) {
+            binaries[variable] = range == (0, 1);
+        }
+        binaries
     }
 
     pub fn restrict(&mut self, ranges: impl IntoIterator<Item = (i16, i16)>) {

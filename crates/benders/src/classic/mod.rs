@@ -108,7 +108,7 @@ impl Rounds<'_> {
             Options::new().relative_gap(gap_share)
         };
         let solution = self.solve_master(&self.partition.master, options)?;
-        self.outcome.bounds.lower = lower.max(solution.bound).min(upper);
+        self.outcome.bounds = Bounds::checked(lower.max(solution.bound), upper)?;
         if !solution.is_feasible() {
             return Ok(None);
         }
@@ -127,9 +127,12 @@ impl Rounds<'_> {
     fn solve_master(&self, master: &Program, options: Options) -> Result<Solution> {
         let monitor = self.settings.monitor;
         let interrupt = |_| monitor.should_stop();
-        let solution = self.settings.backend.load(master)?.solve(&options.interrupt(&interrupt))?;
+        let options = options.time_limit_s(monitor.remaining_s()).interrupt(&interrupt);
+        let solution = self.settings.backend.load(master)?.solve(&options)?;
         match solution.status {
-            _ if monitor.should_stop() => Err(BendersError::Stopped),
+            status if status == stormgrid_solver::Status::Limit || monitor.should_stop() => {
+                Err(BendersError::Stopped)
+            }
             stormgrid_solver::Status::Optimal | stormgrid_solver::Status::Infeasible => Ok(solution),
             _ => Err(BendersError::Malformed("the master is unbounded".into())),
         }
@@ -186,7 +189,7 @@ impl Rounds<'_> {
         }
         let cost = self.program.objective(&values);
         if cost < self.outcome.bounds.upper {
-            self.outcome.bounds = Bounds { lower: self.outcome.bounds.lower.min(cost), upper: cost };
+            self.outcome.bounds = Bounds::checked(self.outcome.bounds.lower, cost)?;
             self.outcome.values = Some(values);
         }
         Ok(())

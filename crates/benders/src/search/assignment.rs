@@ -128,7 +128,7 @@ impl Search<'_> {
 
     /// Alternates between settling and certifying until no further part turns out to bind.
     pub(super) fn pursue(&mut self, assignments: &[Assignment], depth: Depth) -> Result<()> {
-        let mut trial = Trial { depth, ..Trial::default() };
+        let (mut trial, mut last_point) = (Trial { depth, ..Trial::default() }, Vec::new());
         loop {
             trial.bound = self.settle(assignments, self.bounds().upper)?;
             if trial.bound >= self.bounds().upper {
@@ -136,7 +136,8 @@ impl Search<'_> {
             }
             let point = self.joint.point();
             let verdict = self.certify(&point, depth)?;
-            let is_news = self.activate(&verdict.binding) || verdict.cost.is_none();
+            // Cuts too fine for the simplex to see leave it where it was; asking again would never end.
+            let is_news = self.activate(&verdict.binding) || verdict.cost.is_none() && point != last_point;
             if !is_news
                 || self.separate_all(&point, &point, Thoroughness::Exact)?.excess
                     <= CERTIFICATE_SHARE * self.allowance()
@@ -151,6 +152,7 @@ impl Search<'_> {
                 trial.troublesome.extend(verdict.binding);
                 break;
             }
+            last_point = point;
         }
         self.trials.insert(assignments.to_vec(), trial);
         Ok(())

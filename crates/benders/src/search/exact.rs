@@ -148,8 +148,8 @@ impl Search<'_> {
     fn solve_milp(&self, program: &Program, options: Options) -> Result<Solution> {
         let monitor = self.context.monitor;
         let interrupt = |_| monitor.should_stop();
-        let options =
-            options.cutoff(self.cutoff()).relative_gap(0.5 * self.settings.gap).interrupt(&interrupt);
+        let options = options.cutoff(self.cutoff()).relative_gap(0.5 * self.settings.gap);
+        let options = options.time_limit_s(monitor.remaining_s()).interrupt(&interrupt);
         Ok(self.context.backend.load(program)?.solve(&options)?)
     }
 

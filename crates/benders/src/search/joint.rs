@@ -8,7 +8,7 @@ use super::Search;
 use crate::error::Result;
 use crate::relaxed_master::Assignment;
 use crate::separator::{Separation, Thoroughness};
-use crate::simplex::Reach;
+use crate::simplex::{Reach, WIDEST_TELLING_RANGE};
 
 /// The root ends once this many rounds in a row have gained next to nothing.
 const STALLED_ROUNDS: usize = 3;
@@ -24,7 +24,7 @@ impl Search<'_> {
         for (separator, known) in separators.zip(&mut self.joint_known_cuts) {
             self.joint.learn(&separator.cuts, known);
         }
-        let bound = self.joint.simplex.solve(Reach::All)?;
+        let bound = self.joint.simplex.solve(Reach::All, self.context.monitor)?;
         self.statistics.master_s += start.elapsed().as_secs_f64();
         Ok(bound + self.context.master.program.constant_cost())
     }
@@ -50,8 +50,9 @@ impl Search<'_> {
     pub(super) fn solve_root(&mut self) -> Result<()> {
         let program = &self.context.master.program;
         self.joint.restrict(self.joint.full_ranges(program));
-        let middle =
-            |(lower, upper): (f64, f64)| if upper.is_finite() { lower.midpoint(upper) } else { lower };
+        let middle = |(lower, upper): (f64, f64)| {
+            if upper.is_finite() { lower.midpoint(upper.min(lower + WIDEST_TELLING_RANGE)) } else { lower }
+        };
         let mut inner: Vec<f64> = program.columns().map(|column| middle(program.bounds(column))).collect();
         let (mut last_bound, mut stalled) = (f64::NEG_INFINITY, 0);
         loop {

@@ -68,7 +68,7 @@ struct Search<'a> {
 pub(crate) fn solve(settings: &Benders, problem: &dyn Decomposition) -> Result<Outcome> {
     let mut search = Search::new(settings, problem)?;
     match search.run() {
-        Ok(()) | Err(BendersError::Stopped) => Ok(search.outcome()),
+        Ok(()) | Err(BendersError::Stopped) => search.outcome(),
         Err(error) => Err(error),
     }
 }
@@ -77,12 +77,7 @@ impl<'a> Search<'a> {
     fn new(settings: &'a Benders<'a>, problem: &'a dyn Decomposition) -> Result<Self> {
         let (master, memory) = (problem.master(), &settings.memory);
         let (program, groups) = (&master.program, master.group_count());
-        let count = program.columns().len();
-        let cuts_fit =
-            memory.cuts.iter().flat_map(|cut| &cut.terms).all(|(column, _)| column.index() < count);
-        if !cuts_fit || memory.best_point.as_ref().is_some_and(|point| point.len() != count) {
-            return Err(BendersError::Malformed("the memory belongs to another problem".into()));
-        }
+        memory.check(program)?;
         let mut separators: Vec<Separator> = (0..=groups).map(|_| Separator::default()).collect();
         for (index, part) in master.parts.iter().enumerate() {
             let is_active = !part.is_lazy || memory.binding_parts.contains(&index);
@@ -168,17 +163,20 @@ impl<'a> Search<'a> {
         first.map_or(f64::INFINITY, |&(bound, _)| bound)
     }
 
+    fn lower_bound(&self) -> f64 {
+        let waiting = self.waiting.iter().map(|waiting| waiting.bound);
+        let nodes = waiting.chain([self.current_bound, self.queued_bound(), self.closed_bound]);
+        nodes.fold(f64::INFINITY, f64::min).max(self.floor)
+    }
+
+    /// For steering the search. What leaves it goes through [`Self::checked_bounds`].
     fn bounds(&self) -> Bounds {
         let upper = self.incumbent.as_ref().map_or(f64::INFINITY, |incumbent| incumbent.cost);
-        let waiting = self.waiting.iter().map(|waiting| waiting.bound);
-        Bounds {
-            lower: waiting
-                .chain([self.current_bound, self.queued_bound(), self.closed_bound])
-                .fold(f64::INFINITY, f64::min)
-                .max(self.floor)
-                .min(upper),
-            upper,
-        }
+        Bounds { lower: self.lower_bound().min(upper), upper }
+    }
+
+    fn checked_bounds(&self) -> Result<Bounds> {
+        Bounds::checked(self.lower_bound(), self.bounds().upper)
     }
 
     /// How far the bounds may stay apart, as far as can be told yet.
@@ -194,7 +192,7 @@ impl<'a> Search<'a> {
     }
 
     fn report(&self) -> Result<()> {
-        self.context.monitor.on_bounds(self.bounds());
+        self.context.monitor.on_bounds(self.checked_bounds()?);
         self.context.monitor.on_memory(&|| self.memory());
         self.context.check_stop()
     }
@@ -217,8 +215,8 @@ impl<'a> Search<'a> {
         }
     }
 
-    fn outcome(self) -> Outcome {
-        let Bounds { lower, upper } = self.bounds();
+    fn outcome(self) -> Result<Outcome> {
+        let Bounds { lower, upper } = self.checked_bounds()?;
         let status = match &self.incumbent {
             Some(_) if upper - lower <= self.allowance() => Status::Optimal,
             None if lower == f64::INFINITY => Status::Infeasible,
@@ -227,13 +225,13 @@ impl<'a> Search<'a> {
         let mut statistics = self.statistics.clone();
         self.separators().for_each(|separator| statistics += &separator.statistics);
         let memory = self.memory();
-        Outcome {
+        Ok(Outcome {
             status,
             point: self.incumbent.map(|incumbent| incumbent.point),
             upper_bound: upper,
             lower_bound: lower,
             memory,
             statistics,
-        }
+        })
     }
 }

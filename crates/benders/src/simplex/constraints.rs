@@ -1,5 +1,7 @@
 //! The master's inequalities, stored densely and scanned in the order in which they are likely to matter.
 
+use super::power_of_two;
+
 /// A constraint that has not entered a basis for this many solves is skipped by [`Reach::Living`].
 const LIFETIME_SOLVES: u32 = 500;
 /// How many violated constraints one scan of the pool brings near.
@@ -16,7 +18,7 @@ pub(crate) enum Reach {
     All,
 }
 
-/// `coefficients · values[first..] >= at_least`, scaled to unit length.
+/// `coefficients · values[first..] >= at_least`, divided by a power of two near its length.
 #[derive(Clone, Debug)]
 pub(super) struct Constraint {
     pub first: usize,
@@ -25,9 +27,53 @@ pub(super) struct Constraint {
     pub tolerance: f64,
     /// What it was divided by.
     pub norm: f64,
+    /// Turns a violation into a distance.
+    per_length: f64,
+    unscaled_tolerance: f64,
 }
 
 impl Constraint {
+    pub fn new(first: usize, coefficients: Vec<f64>, at_least: f64, tolerance: f64) -> Self {
+        let coefficients = coefficients.into();
+        let mut constraint = Self {
+            first,
+            coefficients,
+            at_least,
+            tolerance,
+            norm: 1.0,
+            per_length: 1.0,
+            unscaled_tolerance: tolerance,
+        };
+        constraint.normalise();
+        constraint
+    }
+
+    /// Follows a change in the scale of some variables.
+    pub fn rescale(&mut self, variables: &[usize], factor: f64) {
+        for variable in variables {
+            self.coefficients
+                .get_mut(variable.wrapping_sub(self.first))
+                .into_iter()
+                .for_each(|entry| *entry *= factor);
+        }
+        self.normalise();
+    }
+
+    fn normalise(&mut self) {
+        let length =
+            Some(dot(&self.coefficients, &self.coefficients).sqrt()).filter(|length| length.is_normal());
+        let divisor = length.map_or(1.0, power_of_two);
+        self.coefficients.iter_mut().chain([&mut self.at_least]).for_each(|entry| *entry /= divisor);
+        self.norm *= divisor;
+        self.per_length = length.map_or(1.0, |length| divisor / length);
+        self.tolerance = (self.unscaled_tolerance / self.norm).max(1e-12);
+    }
+
+    /// Whether a constraint that should be tight has drifted no further than rounding explains.
+    pub fn nearly_holds(&self, values: &[f64]) -> bool {
+        self.violation(values) <= 100.0 * self.tolerance
+    }
+
     pub fn violation(&self, values: &[f64]) -> f64 {
         self.at_least - dot(&self.coefficients, &values[self.first..])
     }
@@ -78,6 +124,10 @@ impl Constraints {
         }
     }
 
+    pub fn near(&self) -> &[usize] {
+        &self.near
+    }
+
     pub fn touch(&mut self, index: usize) {
         self.last_used[index] = self.clock;
     }
@@ -89,9 +139,10 @@ impl Constraints {
         }
     }
 
+    /// With its distance.
     fn violated(&self, index: usize, values: &[f64]) -> Option<(usize, f64)> {
         let violation = self.all[index].violation(values);
-        (violation > self.all[index].tolerance).then_some((index, violation))
+        (violation > self.all[index].tolerance).then_some((index, violation * self.all[index].per_length))
     }
 
     pub fn most_violated_near(&self, values: &[f64], is_active: &[bool]) -> Option<(usize, f64)> {
@@ -99,6 +150,7 @@ impl Constraints {
         inactive
             .filter_map(|&index| self.violated(index, values))
             .max_by(|left, right| left.1.total_cmp(&right.1))
+            .map(|(index, _)| (index, self.all[index].violation(values)))
     }
 
     /// Brings the most violated constraints within reach near. Returns whether there were any.

@@ -9,6 +9,8 @@ const LEAST_FRACTION: f64 = 0.02;
 const LARGEST_SPREAD: f64 = 1e-6;
 /// How far each cut is moved back, to absorb rounding errors.
 const SAFETY: f64 = 1e-8;
+/// A row of the tableau that may be wrong by more than this gives no cut.
+const LARGEST_ROW_ERROR: f64 = 1e-9;
 const CUTS_PER_ROUND: usize = 50;
 const LEAST_DEPTH: f64 = 1e-4;
 
@@ -19,7 +21,12 @@ impl Simplex {
     /// has fixed sits at a bound that it also has at the root.
     pub fn add_gomory_cuts(&mut self, binaries: &[bool]) -> usize {
         self.factor(&self.vertex.tight.clone());
-        let fractional = self.vertex.free.iter().filter(|(variable, _)| binaries[*variable]);
+        // Scaled by anything else, a variable's whole values would not be 0 and 1.
+        let is_binary = |(&is_binary, &scale): (&bool, &f64)| is_binary && scale == 1.0;
+        let binaries = &binaries.iter().zip(&self.scales).map(is_binary).collect::<Vec<_>>();
+        let fractional = (self.vertex.free.iter()).filter(|(variable, edges)| {
+            binaries[*variable] && self.row_error(*variable, edges) <= LARGEST_ROW_ERROR
+        });
         let cuts = fractional
             .filter_map(|(variable, edges)| self.gomory_cut(self.vertex.values[*variable], edges, binaries));
         let mut cuts: Vec<(f64, Constraint)> =
@@ -33,6 +40,26 @@ impl Simplex {
             self.constraints.bring_near(index);
         }
         count
+    }
+
+    /// How far `variable = value + edges · slacks` misses what the constraints themselves say, over a range of 1
+    /// in each scaled variable.
+    fn row_error(&self, variable: usize, edges: &[f64]) -> f64 {
+        let values = &self.vertex.values;
+        let (mut residuals, mut error) = (vec![0.0; edges.len()], 0.0);
+        residuals[variable] = -1.0;
+        for (&tight, &edge) in self.vertex.tight.iter().zip(edges).filter(|(_, edge)| **edge != 0.0) {
+            if let Tight::Constraint(index) = tight {
+                let constraint = &self.constraints.all[index as usize];
+                error += edge.abs()
+                    * (constraint.violation(values).abs() + f64::EPSILON * constraint.at_least.abs());
+                constraint.terms().for_each(|(other, coefficient)| residuals[other] += edge * coefficient);
+            } else if let Some((other, sign)) = tight.variable() {
+                residuals[other] += edge * sign;
+                error += f64::EPSILON * (edge * values[other]).abs();
+            }
+        }
+        error + residuals.iter().map(|residual| residual.abs()).sum::<f64>()
     }
 
     /// The cut of a variable that equals `value + edges · slacks`.
@@ -79,12 +106,73 @@ impl Simplex {
                 (at_least, *coefficient) = (at_least - largest, 0.0);
             }
         }
-        norm.is_normal().then(|| Constraint {
-            first: 0,
-            coefficients: coefficients.iter().map(|coefficient| coefficient / norm).collect(),
-            at_least: at_least / norm - SAFETY,
-            tolerance: 1e-7,
-            norm,
-        })
+        norm.is_normal()
+            .then(|| Constraint::new(0, coefficients, at_least - SAFETY * norm.max(10.0), 1e-7 * norm))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::collection::vec;
+    use proptest::prelude::*;
+    use stormgrid_solver::Program;
+
+    use crate::relaxed_master::RelaxedMaster;
+    use crate::simplex::Reach;
+    use crate::simplex::tests::seeded;
+
+    /// The relaxation after up to three rounds of cuts, with its bounds before and after them.
+    fn cut(program: &Program) -> (RelaxedMaster, [f64; 2]) {
+        let mut relaxed = RelaxedMaster::new(program, program.columns().collect(), program.rows());
+        let binaries = relaxed.binaries(program);
+        let simplex = &mut relaxed.simplex;
+        let mut bounds = [simplex.solve(Reach::All, &()).expect("nothing stops it"); 2];
+        for _ in 0..3 {
+            if bounds[1].is_finite() && simplex.add_gomory_cuts(&binaries) > 0 {
+                bounds[1] = simplex.solve(Reach::All, &()).expect("nothing stops it");
+            }
+        }
+        (relaxed, bounds)
+    }
+
+    #[test]
+    fn a_knapsack_is_closed_also_where_an_integer_is_bounded_by_one_and_a_half() {
+        for upper in [1.0, 1.5] {
+            let mut program = Program::new();
+            let items = [-3.0, -2.0].map(|cost| program.add_integer("", 0.0..=upper, cost));
+            program.add_row("", f64::NEG_INFINITY..=3.0, items.map(|item| (item, 2.0)));
+            let [before, after] = cut(&program).1;
+            assert!((before + 4.0).abs() < 1e-6 && (after + 3.0).abs() < 1e-5, "{before} became {after}");
+        }
+    }
+
+    proptest! {
+        #![proptest_config(seeded(300))]
+
+        /// The last column is continuous, and is tried at some of its values.
+        #[test]
+        fn no_cut_removes_a_whole_point(
+            columns in vec((-5.0..5.0, prop::sample::select(&[1.0, 1.0, 1.0, 1.5, 2.0, 2.5_f64][..])), 5),
+            rows in vec((vec(-5.0..5.0, 5), -4.0..1.0), 1..5),
+        ) {
+            let mut program = Program::new();
+            for (index, &(cost, upper)) in columns.iter().enumerate() {
+                let column = program.add_column("", 0.0..=upper, cost);
+                program.set_integer(column, index < 4);
+            }
+            for (coefficients, at_least) in rows {
+                program.add_row("", at_least..=f64::INFINITY, program.columns().zip(coefficients));
+            }
+            let simplex = cut(&program).0.simplex;
+            for code in 0..3_u32.pow(4) * 11 {
+                let mut point: Vec<f64> = (0..4).map(|place| f64::from(code / 3_u32.pow(place) % 3)).collect();
+                point.push(f64::from(code / 3_u32.pow(4)) / 4.0);
+                let is_within = point.iter().zip(&columns).all(|(value, (_, upper))| value <= upper);
+                if is_within && program.rows().all(|row| program.activity(row, &point) >= program.sides(row).0) {
+                    let scaled: Vec<f64> = point.iter().zip(&simplex.scales).map(|(value, scale)| value / scale).collect();
+                    prop_assert!(simplex.constraints.all.iter().all(|cut| cut.violation(&scaled) <= 1e-9));
+                }
+            }
+        }
     }
 }

@@ -43,9 +43,9 @@ impl Twins {
     fn assert_agree(&mut self) {
         let expected = self.highs_optimum();
         let tolerance = 1e-6 * (1.0 + expected.abs());
-        let partial = self.simplex.solve(Reach::Near).expect("the simplex converges");
+        let partial = self.simplex.solve(Reach::Near, &()).expect("the simplex converges");
         assert!(partial <= expected + tolerance, "the bound {partial} is above {expected}");
-        let bound = self.simplex.solve(Reach::All).expect("the simplex converges");
+        let bound = self.simplex.solve(Reach::All, &()).expect("the simplex converges");
         if expected.is_infinite() {
             return assert_eq!(bound, expected);
         }
@@ -83,27 +83,34 @@ fn degenerate() -> impl Strategy<Value = Data> {
     )
 }
 
-/// Adds the rows in two batches, then branches, probes and returns to an old vertex as a tree does.
-fn exercise((variables, rows): Data, branches: &[Index]) {
-    let costs: Vec<f64> = variables
-        .iter()
-        .map(|&(cost, _, range, _)| if range.is_finite() { cost } else { cost.abs() })
-        .collect();
+/// The variables, without rows.
+fn twins_of((variables, _): &Data) -> Twins {
+    let costs =
+        variables.iter().map(|&(cost, _, range, _)| if range.is_finite() { cost } else { cost.abs() });
     let bounds: Vec<_> = variables.iter().map(|&(_, lower, range, _)| (lower, lower + range)).collect();
-    let inside: Vec<f64> =
-        variables.iter().map(|&(_, lower, range, place)| lower + place * range.min(4.0)).collect();
-    let mut twins = Twins::new(&costs, &bounds);
+    Twins::new(&costs.collect::<Vec<_>>(), &bounds)
+}
+
+/// Each row's coefficients and side.
+fn rows_of((variables, rows): &Data) -> impl Iterator<Item = (&[f64], f64)> {
+    rows.iter().map(|(coefficients, slack)| {
+        let inside = variables.iter().map(|&(_, lower, range, place)| lower + place * range.min(4.0));
+        let activity: f64 =
+            coefficients.iter().zip(inside).map(|(coefficient, value)| coefficient * value).sum();
+        (&coefficients[..], activity - slack)
+    })
+}
+
+/// Adds the rows in two batches, then branches, probes and returns to an old vertex as a tree does.
+fn exercise(data: Data, branches: &[Index]) {
+    let (mut twins, rows) = (twins_of(&data), rows_of(&data).collect::<Vec<_>>());
     for batch in rows.chunks(rows.len() / 2 + 1) {
-        for (coefficients, slack) in batch {
-            let activity: f64 =
-                coefficients.iter().zip(&inside).map(|(coefficient, value)| coefficient * value).sum();
-            twins.add(coefficients, activity - slack);
-        }
+        batch.iter().for_each(|&(coefficients, at_least)| twins.add(coefficients, at_least));
         twins.assert_agree();
     }
     let root = twins.simplex.tight().to_vec();
-    for variable in branches.iter().map(|branch| branch.index(costs.len())) {
-        let value = bounds[variable].0;
+    for variable in branches.iter().map(|branch| branch.index(data.0.len())) {
+        let value = data.0[variable].1;
         let probed = twins.simplex.probe(variable, value, value, 3);
         twins.fix(variable, value);
         let expected = twins.highs_optimum();
@@ -114,13 +121,43 @@ fn exercise((variables, rows): Data, branches: &[Index]) {
     }
 }
 
-proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 100,
+pub(super) fn seeded(cases: u32) -> ProptestConfig {
+    ProptestConfig {
+        cases,
         rng_seed: RngSeed::Fixed(5),
         failure_persistence: None,
         ..ProptestConfig::default()
-    })]
+    }
+}
+
+fn magnitude() -> impl Strategy<Value = f64> {
+    (-6.0..9.0).prop_map(|exponent| 10_f64.powf(exponent))
+}
+
+proptest! {
+    #![proptest_config(seeded(100))]
+
+    /// Each item saves a cost of its own, so the optimum takes the cheaper of each pair.
+    #[test]
+    fn prices_and_savings_may_span_fifteen_orders(items in vec((magnitude(), magnitude()), 1..6)) {
+        let costs: Vec<f64> = items.iter().flat_map(|&(price, _)| [price, 1.0]).collect();
+        let mut simplex = Simplex::new(&costs, &[(0.0, 1.0), (0.0, f64::INFINITY)].repeat(items.len()));
+        for (index, &(_, saving)) in items.iter().enumerate() {
+            simplex.add(&[(2 * index, saving), (2 * index + 1, 1.0)], saving);
+        }
+        let optimum: f64 = items.iter().map(|&(price, saving)| price.min(saving)).sum();
+        let bound = simplex.solve(Reach::All, &()).expect("nothing stops it");
+        prop_assert!((optimum * (1.0 - 1e-6)..=optimum * (1.0 + 1e-12)).contains(&bound), "{bound} is not {optimum}");
+    }
+
+    #[test]
+    fn the_handover_gives_the_same_bound(data in generic()) {
+        let mut twins = twins_of(&data);
+        rows_of(&data).for_each(|(coefficients, at_least)| twins.add(coefficients, at_least));
+        let (bound, expected) = (twins.simplex.hand_over(Reach::All, &()).expect("nothing stops it"), twins.highs_optimum());
+        prop_assert!(bound == expected || (bound / expected - 1.0).abs() <= 1e-6 && expected.is_finite(), "{bound} is not {expected}");
+        twins.assert_agree();
+    }
 
     #[test]
     fn equals_highs_on_random_programs(data in generic(), branches in vec(any::<Index>(), 0..3)) {

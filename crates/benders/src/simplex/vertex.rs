@@ -35,6 +35,15 @@ pub(super) struct Variables {
     pub upper: Vec<f64>,
 }
 
+impl Variables {
+    pub fn clamped(&self, values: impl Iterator<Item = f64>) -> Vec<f64> {
+        values
+            .zip(self.lower.iter().zip(&self.upper))
+            .map(|(value, (lower, upper))| value.max(*lower).min(*upper))
+            .collect()
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(super) struct Vertex {
     /// One in each slot.
@@ -66,7 +75,8 @@ impl Vertex {
         let count = tight.len();
         let (mut values, mut is_free) = (vec![0.0; count], vec![true; count]);
         for (variable, sign) in tight.iter().filter_map(|tight| tight.variable()) {
-            values[variable] = if sign > 0.0 { &variables.lower } else { &variables.upper }[variable];
+            let bound = if sign > 0.0 { &variables.lower } else { &variables.upper }[variable];
+            values[variable] = Some(bound).filter(|bound| bound.is_finite())?;
             is_free[variable] = false;
         }
         let free: Vec<usize> = (0..count).filter(|&variable| is_free[variable]).collect();

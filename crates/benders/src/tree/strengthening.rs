@@ -12,19 +12,16 @@ const GOMORY_LEAST_GAIN: f64 = 2e-4;
 impl Tree {
     /// Alternates Gomory cuts and Benders cuts on the group's own relaxation, while they raise its bound.
     pub fn strengthen(&mut self, context: Context) -> Result<()> {
-        let mut binaries = vec![false; self.relaxed.columns.len()];
-        for (&variable, &range) in self.relaxed.integers.iter().zip(&self.full_ranges) {
-            binaries[variable] = range == (0, 1);
-        }
+        let binaries = self.relaxed.binaries(&context.master.program);
         self.relaxed.restrict(self.full_ranges.iter().copied());
         for _ in 0..GOMORY_ROUNDS {
             self.relaxed.learn(&self.separator.cuts, &mut self.known_cuts);
             let simplex = &mut self.relaxed.simplex;
-            let before = simplex.solve(Reach::All)?;
+            let before = simplex.solve(Reach::All, context.monitor)?;
             let mut bound = before;
             for _ in 0..2 {
                 if bound.is_finite() && simplex.add_gomory_cuts(&binaries) > 0 {
-                    bound = simplex.solve(Reach::All)?;
+                    bound = simplex.solve(Reach::All, context.monitor)?;
                 }
             }
             if !(bound.is_finite() && bound - before > GOMORY_LEAST_GAIN * bound.abs()) {

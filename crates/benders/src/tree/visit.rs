@@ -40,7 +40,7 @@ impl Tree {
         ceiling: f64,
     ) -> Result<()> {
         let start = Instant::now();
-        let whole = self.solve_and_split(leaf, ceiling);
+        let whole = self.solve_and_split(context, leaf, ceiling);
         self.separator.statistics.nodes += 1;
         self.separator.statistics.master_s += start.elapsed().as_secs_f64();
         let Some(assignment) = whole? else { return Ok(()) };
@@ -70,8 +70,8 @@ impl Tree {
     }
 
     /// Returns the leaf's solution if that is whole and admitted; otherwise the leaf has been dealt with.
-    fn solve_and_split(&mut self, leaf: usize, ceiling: f64) -> Result<Option<Assignment>> {
-        let values = self.solve(leaf)?;
+    fn solve_and_split(&mut self, context: Context, leaf: usize, ceiling: f64) -> Result<Option<Assignment>> {
+        let values = self.solve(context, leaf)?;
         if !self.is_worth_diving(leaf, ceiling) {
             self.enqueue(leaf);
             return Ok(None);
@@ -96,7 +96,7 @@ impl Tree {
     }
 
     /// Raises the leaf's bound, and returns the values of the integer variables.
-    fn solve(&mut self, leaf: usize) -> Result<Vec<f64>> {
+    fn solve(&mut self, context: Context, leaf: usize) -> Result<Vec<f64>> {
         let (relaxed, leaf) = (&mut self.relaxed, &mut self.leaves[leaf]);
         relaxed.learn(&self.separator.cuts, &mut self.known_cuts);
         relaxed.restrict(leaf.ranges.iter().copied());
@@ -104,7 +104,7 @@ impl Tree {
         let mut values = Vec::new();
         // Old cuts are worth a scan only before subproblems would be solved.
         for reach in [Reach::Living, Reach::All] {
-            leaf.bound = leaf.bound.max(relaxed.simplex.solve(reach)?);
+            leaf.bound = leaf.bound.max(relaxed.simplex.solve(reach, context.monitor)?);
             let all = relaxed.values();
             values = relaxed.integers.iter().map(|&variable| all[variable]).collect();
             if leaf.bound == f64::INFINITY || values.iter().any(|value| value.fract() != 0.0) {

@@ -1,10 +1,12 @@
 //! Problems that break the documented rules get an error, not a panic or a wrong answer.
 
-use stormgrid_benders::{Benders, BendersError, Master, Part, Subproblem};
+use stormgrid_benders::{
+    Benders, BendersError, Decomposition, Effort, Master, Part, Status, Subproblem, Verdict,
+};
 use stormgrid_solver::{Column, Program};
 
 use crate::problem::Problem;
-use crate::{assert_optimum, exact, solve};
+use crate::{Referee, assert_optimum, exact, solve};
 
 const LINK: Column = Column::from_index(0);
 const VALUE: Column = Column::from_index(1);
@@ -71,6 +73,45 @@ fn the_memory_of_another_problem_is_refused() {
     assert_optimum(&outcome, 3.0);
     let wider = problem(|master, _, _| _ = master.add_column("", 0.0..=1.0, 1.0));
     assert_malformed(&exact().resume(outcome.memory), &wider);
+}
+
+#[test]
+fn a_memory_whose_bound_lies_above_its_own_point_is_a_contradiction() {
+    let problem = problem(|_, _, _| {});
+    let mut memory = serde_json::to_value(solve(&exact(), &problem).memory).unwrap();
+    memory["lower_bound"] = 3.001.into();
+    let result = exact().resume(serde_json::from_value(memory).unwrap()).solve(&problem);
+    assert!(matches!(result, Err(BendersError::Contradiction(_))), "{result:?}");
+}
+
+#[test]
+fn a_point_that_certification_always_rejects_is_not_pursued_for_ever() {
+    /// Rejects every point, and blames a part whose cuts are too fine to move the master.
+    struct Stubborn(Problem);
+
+    impl Decomposition for Stubborn {
+        fn master(&self) -> &Master {
+            &self.0.master
+        }
+        fn subproblem(&self, part: usize, integer: bool) -> Subproblem {
+            self.0.subproblem(part, integer)
+        }
+        fn certify(&self, _: &[f64], _: &Effort) -> Result<Verdict, BendersError> {
+            Ok(Verdict::new(None, vec![0]))
+        }
+    }
+
+    // The cut misses by 2e-6, which the simplex cannot see beside a coefficient of 1e8.
+    let mut master = Program::new();
+    master.add_column("", 0.0..=1.0, 1.0);
+    let mut program = Program::new();
+    let (link, own) = (program.add_column("", 0.0..=1.0, 0.0), program.add_column("", 0.0..=0.0, 0.0));
+    program.add_row("", 2e-6..=f64::INFINITY, [(link, 1e8), (own, 1.0)]);
+    let master = Master::new(master, [Part::new([LINK])]);
+    let problem = Stubborn(Problem { master, subproblems: vec![Subproblem::new(program, 1)] });
+    let referee = Referee { optimum: 0.0, questions_left: 10_000.into() };
+    assert_eq!(solve(&exact().monitor(&referee), &problem).status, Status::Limit);
+    assert!(referee.questions_left.into_inner() > 0, "it ends by itself");
 }
 
 #[test]
