@@ -2,7 +2,6 @@
 
 use std::io;
 use std::panic::{self, UnwindSafe};
-use std::process::ExitCode;
 
 use stormgrid::forecast::ForecastError;
 use stormgrid::io::atomic::WriteError;
@@ -71,12 +70,6 @@ impl From<Status> for Exit {
             Status::Infeasible => Self::Infeasible,
             _ => Self::Limit,
         }
-    }
-}
-
-impl From<Exit> for ExitCode {
-    fn from(exit: Exit) -> Self {
-        Self::from(exit as u8)
     }
 }
 

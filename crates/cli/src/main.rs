@@ -13,19 +13,18 @@ mod signals;
 mod terminal;
 
 use std::panic;
-use std::process::ExitCode;
 
 use clap::{ArgMatches, CommandFactory, FromArgMatches};
 
 use arguments::Arguments;
 use ending::Exit;
 
-fn main() -> ExitCode {
+fn main() {
     let matches = Arguments::command().try_get_matches();
     let flags = matches.as_ref().ok().and_then(ArgMatches::subcommand).map(|(_, flags)| flags.clone());
     signals::survive_file_size_limit();
     panic::set_hook(Box::new(|panic| terminal::note(format_args!("error: internal failure: {panic}"))));
-    ranks::lead(flags.as_ref(), || perform(matches)).into()
+    signals::exit_at_once(ranks::lead(flags.as_ref(), || perform(matches)) as i32)
 }
 
 fn perform(matches: Result<ArgMatches, clap::Error>) -> Exit {

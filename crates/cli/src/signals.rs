@@ -1,6 +1,6 @@
 //! Ctrl-C and `SIGTERM` as requests to stop with what has been found.
 
-use std::io;
+use std::io::{self, Write};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -41,4 +41,11 @@ impl Interruption {
 pub fn survive_file_size_limit() {
     #[cfg(unix)]
     let _ = flag::register(signal_hook::consts::SIGXFSZ, Arc::default());
+}
+
+/// Ends the process without running the solvers' static destructors, since a solver that did not hear the
+/// request to stop may still be at work.
+pub fn exit_at_once(code: i32) -> ! {
+    io::stdout().flush().ok();
+    signal_hook::low_level::exit(code)
 }

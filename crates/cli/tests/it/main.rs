@@ -3,6 +3,7 @@
 
 mod bad_input;
 mod data;
+mod exporting;
 #[cfg(unix)]
 mod mishaps;
 mod planning;

@@ -88,3 +88,21 @@ fn a_checkpoint_that_is_foreign_newer_or_damaged_is_refused_and_left_alone() {
         assert!(sandbox.contents("out") == earlier);
     }
 }
+
+#[test]
+fn a_checkpoint_whose_bound_or_cut_was_raised_is_refused() {
+    let raised = |sandbox: &Sandbox, field: &str, by_musd: f64| {
+        let mut checkpoint = sandbox.json("out/checkpoint.json");
+        let number = checkpoint.pointer_mut(field).unwrap();
+        *number = (number.as_f64().unwrap() + by_musd).into();
+        sandbox.write("out/checkpoint.json", &checkpoint.to_string());
+        assert_holds(&sandbox.run("plan study --out out --resume", 2).stderr, "checkpoint is damaged");
+    };
+    for field in ["/memory/lower_bound", "/memory/cuts/0/at_least"] {
+        // The stored one has no checksum, so only the contradiction gives it away.
+        raised(&with_stored_results(), field, 1e6);
+        let fresh = Sandbox::new();
+        fresh.run("plan study --out out", 0);
+        raised(&fresh, field, 1e-3);
+    }
+}

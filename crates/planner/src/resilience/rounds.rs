@@ -46,8 +46,8 @@ pub(crate) fn plan_from(setting: Setting, progress: &mut Progress) -> Result<Out
     let Setting { run, checkpointing, given } = setting;
     let journal = &Journal::new(setting);
     let mut engine = Engine::new(run, journal);
-    if let Some(memory) = checkpointing.resume.as_ref().and_then(|checkpoint| checkpoint.memory()) {
-        engine.remember(progress.applied_to(given)?.grid(), memory.clone());
+    if let Some(checkpoint) = &checkpointing.resume {
+        checkpoint.hand_to(&mut engine, progress.applied_to(given)?.grid());
     }
     let mut pipeline =
         Pipeline { setting, journal, engine, draft_gap: draft_gap(setting)?, timing: Timing::default() };
@@ -117,15 +117,15 @@ impl Pipeline<'_> {
             [std::mem::take(&mut draft.solution.history), std::mem::take(&mut refined.history)].concat();
         let bounds_musd = [draft.solution.lower_bound_musd, refined.lower_bound_musd];
         let bound_musd = bounds_musd.into_iter().flatten().fold(f64::NEG_INFINITY, f64::max);
-        draft.solution = conclude(draft.solution.best.take(), bound_musd, gap);
+        draft.solution = conclude(draft.solution.best.take(), bound_musd, gap)?;
         if let Some(best) = refined.best.filter(|_| draft.solution.status != Status::Optimal) {
             if draft.solution.best.as_ref().is_some_and(|drafted| drafted.plan == best.plan) {
-                draft.solution = conclude(Some(best), bound_musd, gap);
+                draft.solution = conclude(Some(best), bound_musd, gap)?;
             } else {
                 let findings =
                     Findings::of(self.setting, &draft.study, &draft.progress, Some(&best), &mut self.timing)?;
                 if !findings.is_partial {
-                    (draft.solution, draft.findings) = (conclude(Some(best), bound_musd, gap), findings);
+                    (draft.solution, draft.findings) = (conclude(Some(best), bound_musd, gap)?, findings);
                 }
             }
         }

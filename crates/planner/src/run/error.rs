@@ -22,6 +22,12 @@ pub enum PlanError {
     Internal(String),
 }
 
+impl PlanError {
+    pub(crate) fn damaged_checkpoint(cause: impl std::fmt::Display) -> Self {
+        Self::BadInput(format!("the checkpoint is damaged: {cause}; start without it"))
+    }
+}
+
 impl From<BendersError> for PlanError {
     fn from(error: BendersError) -> Self {
         Self::Internal(error.to_string())

@@ -35,10 +35,6 @@ impl Watch {
         self.start.elapsed().as_secs_f64()
     }
 
-    pub fn remaining_s(&self) -> f64 {
-        self.time_limit.map_or(f64::INFINITY, |limit| limit.as_secs_f64() - self.elapsed_s())
-    }
-
     /// Whether any work has been told to stop.
     pub fn has_stopped(&self) -> bool {
         self.has_stopped.load(Ordering::Relaxed)
@@ -72,6 +68,10 @@ impl Monitor for Watch {
             self.has_stopped.store(true, Ordering::Relaxed);
         }
         self.has_stopped.load(Ordering::Relaxed)
+    }
+
+    fn remaining_s(&self) -> f64 {
+        self.time_limit.map_or(f64::INFINITY, |limit| limit.as_secs_f64() - self.elapsed_s())
     }
 
     fn on_bounds(&self, bounds: Bounds) {

@@ -20,7 +20,7 @@ pub(crate) fn solve(Run { settings, watch }: Run, grid: &Grid) -> Result<Solutio
         outcome.optimality_cuts, outcome.feasibility_cuts
     ));
     let best = outcome.values.map(|values| audited(grid, &model, &values)).transpose()?;
-    let mut solution = conclude(best, outcome.bounds.lower, settings.gap);
+    let mut solution = conclude(best, outcome.bounds.lower, settings.gap)?;
     record_work(&mut solution, &outcome.statistics);
     Ok(solution)
 }

@@ -1,20 +1,27 @@
 //! What a method's plan and bound amount to.
 
-use stormgrid_benders::{Benders, Statistics};
+use stormgrid_benders::{Benders, BendersError, Bounds, Statistics};
 use stormgrid_results::{OperatedPlan, Solution, Status};
 
 /// The solution that an audited plan and a proven bound amount to. An infinite bound proves infeasibility.
-pub(crate) fn conclude(best: Option<OperatedPlan>, lower_bound_musd: f64, gap: f64) -> Solution {
+///
+/// A bound above the plan's cost, beyond rounding, is false, and so an error.
+pub(crate) fn conclude(
+    best: Option<OperatedPlan>,
+    lower_bound_musd: f64,
+    gap: f64,
+) -> Result<Solution, BendersError> {
     let mut solution = Solution::new(Status::Limit);
     solution.best = best;
     let cost_musd = solution.total_cost_musd().unwrap_or(f64::INFINITY);
-    solution.lower_bound_musd = Some(lower_bound_musd.min(cost_musd)).filter(|bound| bound.is_finite());
+    solution.lower_bound_musd =
+        Some(Bounds::checked(lower_bound_musd, cost_musd)?.lower).filter(|bound| bound.is_finite());
     if solution.gap().is_some_and(|reached| reached <= gap.max(Benders::SMALLEST_GAP)) {
         solution.status = Status::Optimal;
     } else if solution.best.is_none() && lower_bound_musd == f64::INFINITY {
         solution.status = Status::Infeasible;
     }
-    solution
+    Ok(solution)
 }
 
 /// Why the audit rejects a plan, if it does.

@@ -1,6 +1,6 @@
 //! Solves one grid after another by the chosen method, keeping what stays valid in between.
 
-use stormgrid_benders::{Benders, Memory, Monitor};
+use stormgrid_benders::{Benders, BendersError, Bounds, Memory, Monitor};
 use stormgrid_grid_model::{Grid, GridData};
 use stormgrid_results::Solution;
 
@@ -14,12 +14,14 @@ pub(crate) struct Engine<'a> {
     monitor: &'a dyn Monitor,
     /// The last grid solved by decomposition, with its cuts.
     last: Option<(Grid, Memory)>,
+    /// Until the first solve after a checkpoint, the bound that the checkpoint claims.
+    resumed_bound_musd: Option<f64>,
 }
 
 impl<'a> Engine<'a> {
     /// `monitor` follows the decomposition on behalf of the run's watch.
     pub fn new(run: Run<'a>, monitor: &'a dyn Monitor) -> Self {
-        Self { run, monitor, last: None }
+        Self { run, monitor, last: None, resumed_bound_musd: None }
     }
 
     /// What has been learned that holds for `grid`.
@@ -27,8 +29,9 @@ impl<'a> Engine<'a> {
         self.last.as_ref().filter(|(last, _)| only_adds_contingencies(last, grid)).map(|(_, memory)| memory)
     }
 
-    /// Takes over what an earlier run learned about `grid`.
-    pub fn remember(&mut self, grid: &Grid, memory: Memory) {
+    /// Takes over what a checkpoint holds about `grid`. A plan below the bound that it claims shows it damaged.
+    pub fn resume(&mut self, grid: &Grid, memory: Memory, claimed_bound_musd: Option<f64>) {
+        self.resumed_bound_musd = Some(claimed_bound_musd.unwrap_or(f64::NEG_INFINITY));
         self.last = Some((grid.clone(), memory));
     }
 
@@ -38,7 +41,7 @@ impl<'a> Engine<'a> {
     pub fn solve(&mut self, grid: &Grid, gap: f64) -> Result<Solution, PlanError> {
         let start_s = self.run.watch.elapsed_s();
         let mut solution = match self.run.settings.method {
-            Method::Benders => self.decompose(grid, gap)?,
+            Method::Benders => self.decompose_resumed(grid, gap)?,
             Method::Monolithic => monolithic::solve(self.run, grid)?,
             Method::Classic => classic::solve(self.run, grid)?,
         };
@@ -51,14 +54,28 @@ impl<'a> Engine<'a> {
         Ok(solution)
     }
 
-    fn decompose(&mut self, grid: &Grid, gap: f64) -> Result<Solution, PlanError> {
+    /// Blames a checkpoint for the first solve's contradictions.
+    fn decompose_resumed(&mut self, grid: &Grid, gap: f64) -> Result<Solution, PlanError> {
+        let Some(bound_musd) = self.resumed_bound_musd.take() else { return Ok(self.decompose(grid, gap)?) };
+        let solution = self.decompose(grid, gap).and_then(|solution| {
+            Bounds::checked(bound_musd, solution.total_cost_musd().unwrap_or(f64::INFINITY)).map(|_| solution)
+        });
+        solution.map_err(|error| match error {
+            BendersError::Contradiction(cause) | BendersError::Malformed(cause) => {
+                PlanError::damaged_checkpoint(cause)
+            }
+            error => error.into(),
+        })
+    }
+
+    fn decompose(&mut self, grid: &Grid, gap: f64) -> Result<Solution, BendersError> {
         let memory = self.memory(grid).cloned();
         let split = Split::new(grid).executor(self.run.settings.executor.clone());
         let benders = Benders::new().gap(gap).backend(self.run.settings.solver).monitor(self.monitor);
         let outcome = benders.resume(memory.unwrap_or_default()).solve(&split)?;
-        self.remember(grid, outcome.memory);
+        self.last = Some((grid.clone(), outcome.memory));
 
-        let mut solution = conclude(split.into_best(), outcome.lower_bound, self.run.settings.gap);
+        let mut solution = conclude(split.into_best(), outcome.lower_bound, self.run.settings.gap)?;
         record_work(&mut solution, &outcome.statistics);
         Ok(solution)
     }

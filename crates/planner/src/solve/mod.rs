@@ -9,5 +9,4 @@ mod split;
 pub(crate) use conclusion::conclude;
 pub(crate) use engine::Engine;
 pub(crate) use monolithic::check_size;
-#[cfg(feature = "mpi")]
 pub(crate) use split::Split;

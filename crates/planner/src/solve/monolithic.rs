@@ -1,7 +1,7 @@
 //! The whole model as one MILP.
 
 use stormgrid_audit::audit;
-use stormgrid_benders::Monitor;
+use stormgrid_benders::{Bounds, Monitor};
 use stormgrid_grid_model::{Grid, GridData};
 use stormgrid_milp_model::WholeModel;
 use stormgrid_results::{OperatedPlan, Solution};
@@ -19,8 +19,11 @@ pub(crate) fn solve(Run { settings, watch }: Run, grid: &Grid) -> Result<Solutio
     check_size(grid)?;
     let model = WholeModel::new(grid);
     let interrupt = |progress: Progress| {
-        if progress.bound.is_finite() {
-            watch.record(progress.bound.min(progress.objective), progress.objective);
+        // A bound that contradicts the cost is not shown, and fails the run once the solver returns it.
+        if let Ok(bounds) = Bounds::checked(progress.bound, progress.objective)
+            && bounds.lower.is_finite()
+        {
+            watch.on_bounds(bounds);
         }
         watch.should_stop()
     };
@@ -31,10 +34,13 @@ pub(crate) fn solve(Run { settings, watch }: Run, grid: &Grid) -> Result<Solutio
         .interior_point(model.program().rows().len() >= INTERIOR_POINT_FROM_ROWS)
         .interrupt(&interrupt);
     let solved = settings.solver.load(model.program())?.solve(&options)?;
-    // Every cost has a floor, so a solver that cannot tell the two apart means infeasible.
-    let bound_musd = if solved.status == Status::Unbounded { f64::INFINITY } else { solved.bound };
+    if solved.status == Status::Unbounded {
+        return Err(PlanError::Internal(
+            "the solver calls the model unbounded, but every cost has a floor".into(),
+        ));
+    }
     let best = solved.is_feasible().then(|| audited(grid, &model, &solved.values)).transpose()?;
-    Ok(conclude(best, bound_musd, settings.gap))
+    Ok(conclude(best, solved.bound, settings.gap)?)
 }
 
 /// The plan in a solution of the whole model, once the audit has accepted it.

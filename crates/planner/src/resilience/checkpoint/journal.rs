@@ -5,7 +5,7 @@ use std::sync::{Mutex, MutexGuard, OnceLock};
 use stormgrid_benders::{Bounds, Memory, Monitor};
 use stormgrid_results::BoundsPoint;
 
-use super::{CUT_LAYOUT, Checkpoint};
+use super::{CUT_LAYOUT, Checkpoint, checksum};
 use crate::resilience::{Progress, Setting};
 use crate::run::{PlanError, Run, locked};
 
@@ -20,6 +20,8 @@ pub(crate) struct Journal<'a> {
 #[derive(Default)]
 struct Latest {
     progress: Progress,
+    /// That of the study with `progress` applied, once it is needed.
+    model_fingerprint: Option<String>,
     bounds: BoundsPoint,
     stored_at_s: f64,
 }
@@ -38,6 +40,7 @@ impl<'a> Journal<'a> {
         let mut latest = self.latest();
         if latest.progress != *progress {
             (latest.progress, latest.bounds) = (progress.clone(), BoundsPoint::default());
+            latest.model_fingerprint = None;
         }
         self.store(&mut latest, &|| memory.cloned());
         self.failure.get().map_or(Ok(()), |cause| Err(PlanError::Checkpoint(cause.clone())))
@@ -47,6 +50,11 @@ impl<'a> Journal<'a> {
         let Setting { run: Run { watch, .. }, checkpointing, given } = self.setting;
         let Some(sink) = checkpointing.sink.as_ref().filter(|_| self.failure.get().is_none()) else { return };
         latest.bounds.seconds = watch.elapsed_s();
+        if latest.model_fingerprint.is_none() {
+            latest.model_fingerprint =
+                latest.progress.applied_to(given).ok().map(|model| model.fingerprint());
+        }
+        let memory = memory();
         let checkpoint = Checkpoint {
             format: Checkpoint::FORMAT,
             cut_layout: CUT_LAYOUT,
@@ -54,7 +62,8 @@ impl<'a> Journal<'a> {
             fingerprint: self.fingerprint.get_or_init(|| given.fingerprint()).clone(),
             bounds: latest.bounds,
             progress: latest.progress.clone(),
-            memory: memory(),
+            checksum: latest.model_fingerprint.as_ref().map(|model| checksum(model, memory.as_ref())),
+            memory,
         };
         if let Err(cause) = (sink.store)(&checkpoint) {
             self.failure.get_or_init(|| cause);
@@ -70,6 +79,10 @@ impl<'a> Journal<'a> {
 impl Monitor for Journal<'_> {
     fn should_stop(&self) -> bool {
         self.failure.get().is_some() || self.setting.run.watch.should_stop()
+    }
+
+    fn remaining_s(&self) -> f64 {
+        self.setting.run.watch.remaining_s()
     }
 
     fn on_bounds(&self, bounds: Bounds) {
