@@ -1,8 +1,9 @@
 //! The command line.
 
+use std::ops::Range;
 use std::path::PathBuf;
 
-use anyhow::{Result, bail};
+use anyhow::{Context, Result, bail, ensure};
 
 pub const USAGE: &str = "\
 Usage: cargo xtask COMMAND
@@ -11,12 +12,17 @@ Usage: cargo xtask COMMAND
   test                  Run every test and example         [--scip] [--mpi] [--chromium] [--release]
   setup                 Only install what is missing       [--scip] [--mpi] [--chromium]
   conformance DIR       Check against the reference data   [--large] [--mpi] [--release]
+  fuzz [COUNT [SEED]]   Compare Benders with the MILP      [--scip] [--release] [--binary=PATH]
+                        on COUNT random studies (2000), from this seed on (0)
   bench [SECTION...]    Measure speed, and rewrite docs/benchmarks.md.
-                        Sections: rts24, large, scaling, large-rivals
+                        Sections: rts24, large, scaling, limits, master, large-rivals
   scip CARGO-COMMAND    Run cargo with SCIP, as in `cargo xtask scip build --release`.
                         The `scip` feature is on, unless you choose features yourself
 
 Each command first installs the system packages that it lacks. On a terminal it asks, unless given --yes.";
+
+const BINARY_OPTION: &str = "--binary=";
+const FUZZED_STUDIES: u64 = 2000;
 
 #[derive(Debug, PartialEq)]
 pub enum Task {
@@ -27,6 +33,7 @@ pub enum Task {
     Scip { subcommand: String, arguments: Vec<String> },
     Conformance(PathBuf),
     Bench(Vec<String>),
+    Fuzz { seeds: Range<u64>, binary: Option<PathBuf> },
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -49,13 +56,19 @@ pub fn parse(words: &[String]) -> Result<(Task, Flags)> {
     if words.iter().any(|word| ["--help", "-h"].contains(word)) {
         return Ok((Task::Help, Flags::default()));
     }
-    let (options, positional): (Vec<&str>, Vec<&str>) = words.iter().partition(|word| word.starts_with('-'));
+    let (mut options, positional): (Vec<&str>, Vec<&str>) =
+        words.iter().partition(|word| word.starts_with('-'));
     let (task, allowed): (Task, &[&str]) = match positional.as_slice() {
         [] | ["help"] => (Task::Help, &[]),
         ["setup"] => (Task::Setup, &["--scip", "--mpi", "--chromium"]),
         ["demo"] => (Task::Demo, &[]),
         ["test"] => (Task::Test, &["--scip", "--mpi", "--chromium", "--release"]),
         ["conformance", folder] => (Task::Conformance(folder.into()), &["--large", "--mpi", "--release"]),
+        ["fuzz", numbers @ ..] if numbers.len() <= 2 => {
+            let binary = options.extract_if(.., |option| option.starts_with(BINARY_OPTION)).last();
+            let binary = binary.map(|option| option[BINARY_OPTION.len()..].into());
+            (Task::Fuzz { seeds: seeds(numbers)?, binary }, &["--scip", "--release"])
+        }
         ["bench", sections @ ..] => (Task::Bench(sections.iter().map(ToString::to_string).collect()), &[]),
         _ => bail!("`{}` is not a whole command\n\n{USAGE}", positional.join(" ")),
     };
@@ -66,6 +79,20 @@ pub fn parse(words: &[String]) -> Result<(Task, Flags)> {
         ["--scip", "--mpi", "--chromium", "--release", "--large", "--yes"]
             .map(|flag| options.contains(&flag));
     Ok((task, Flags { scip, mpi, chromium, release, large, yes }))
+}
+
+/// The seeds that a count and a first seed name; either may be left out.
+fn seeds(numbers: &[&str]) -> Result<Range<u64>> {
+    let number = |place: usize, default: u64| {
+        let parsed = numbers
+            .get(place)
+            .map(|word| word.parse().with_context(|| format!("`{word}` is no whole number")));
+        parsed.unwrap_or(Ok(default))
+    };
+    let (count, first) = (number(0, FUZZED_STUDIES)?, number(1, 0)?);
+    let seeds = first..first.saturating_add(count);
+    ensure!(!seeds.is_empty(), "there must be at least one study");
+    Ok(seeds)
 }
 
 #[cfg(test)]
@@ -92,7 +119,7 @@ mod tests {
 
     #[test]
     fn mistakes_are_refused() {
-        for line in ["tset", "test --large", "conformance", "scip", "demo now"] {
+        for line in ["tset", "test --large", "conformance", "scip", "demo now", "fuzz many", "fuzz 0"] {
             assert!(parsed(line).is_err(), "{line}");
         }
     }

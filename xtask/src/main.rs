@@ -5,6 +5,7 @@ mod arguments;
 mod bench;
 mod cargo;
 mod conformance;
+mod fuzz;
 mod process;
 mod scip;
 mod setup;
@@ -43,6 +44,7 @@ fn perform(task: Task, flags: Flags) -> Result<()> {
             )?;
         }
         Task::Bench(sections) => bench::run(&sections, flags)?,
+        Task::Fuzz { seeds, binary } => fuzz::run(seeds, binary, flags)?,
         Task::Conformance(folder) => conformance::run(&folder, flags)?,
     }
     Ok(())

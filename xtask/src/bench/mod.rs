@@ -1,6 +1,8 @@
 //! `cargo xtask bench`: measures the planner and rewrites the tables of `docs/benchmarks.md`.
 
 mod contest;
+mod limits;
+mod master;
 mod run;
 mod scaling;
 
@@ -14,7 +16,7 @@ use crate::process;
 use contest::Case;
 use run::Programs;
 
-const SECTIONS: [&str; 4] = ["rts24", "large", "scaling", "large-rivals"];
+const SECTIONS: [&str; 6] = ["rts24", "large", "scaling", "limits", "master", "large-rivals"];
 const RTS24: [Case; 4] = [
     ("rts24-small", "relaxed", 0.001),
     ("rts24-small", "integer", 0.001),
@@ -61,6 +63,7 @@ pub fn run(sections: &[String], flags: Flags) -> Result<()> {
     let programs = Programs {
         stormgrid: executable("stormgrid")?,
         peak_only: executable("peak_only")?,
+        master_race: executable("master_race")?,
         scratch: cargo::target_folder()?.join("bench"),
     };
     let page = cargo::root().join("docs/benchmarks.md");
@@ -75,6 +78,8 @@ pub fn run(sections: &[String], flags: Flags) -> Result<()> {
                 contest::run(&programs, &LARGE, Some(1.0))?;
                 continue;
             }
+            "limits" => limits::run(&programs)?,
+            "master" => master::run(&programs)?,
             _ => scaling::run(&programs)?,
         };
         std::fs::write(&page, with_section(&process::read_file(&page)?, section, &tables)?)?;

@@ -19,7 +19,29 @@ const POLL: Duration = Duration::from_millis(20);
 pub struct Programs {
     pub stormgrid: PathBuf,
     pub peak_only: PathBuf,
+    pub master_race: PathBuf,
     pub scratch: PathBuf,
+}
+
+impl Programs {
+    /// Where a contender's results go.
+    pub fn folder(&self, Contender { method, solver, .. }: Contender) -> PathBuf {
+        self.scratch.join(format!("{method}-{solver}"))
+    }
+}
+
+/// What ends a run after so many seconds.
+#[derive(Clone, Copy)]
+pub enum Stop {
+    Limit(f64),
+    Signal(f64),
+}
+
+impl Stop {
+    pub fn seconds(self) -> f64 {
+        let (Self::Limit(seconds) | Self::Signal(seconds)) = self;
+        seconds
+    }
 }
 
 /// What to solve.
@@ -73,11 +95,19 @@ pub fn measure(
     contender: Contender,
     limit_s: f64,
 ) -> Result<Measurement> {
-    let Contender { method, solver, threads } = contender;
-    let folder = programs.scratch.join(format!("{method}-{solver}"));
+    measure_until(programs, problem, contender, Stop::Limit(limit_s))
+}
+
+pub fn measure_until(
+    programs: &Programs,
+    problem: &Problem,
+    contender: Contender,
+    stop: Stop,
+) -> Result<Measurement> {
+    let (Contender { method, solver, threads }, folder) = (contender, programs.folder(contender));
     process::fresh_folder(&folder)?;
     let (gap, limit, result_file) =
-        (problem.gap.to_string(), limit_s.to_string(), folder.join("result.json"));
+        (problem.gap.to_string(), stop.seconds().to_string(), folder.join("result.json"));
     let mut command;
     if method == "peak-only" {
         command = Command::new(&programs.peak_only);
@@ -86,9 +116,12 @@ pub fn measure(
         command = Command::new(&programs.stormgrid);
         command.arg("plan").arg(&problem.study).arg("--out").arg(&folder).stdout(Stdio::null());
         command.args(["--method", method, "--solver", solver, "--commitment", problem.commitment]);
-        command.args(["--gap", &gap, "--time-limit", &limit, "--threads", &threads.to_string()]);
+        command.args(["--gap", &gap, "--threads", &threads.to_string()]);
+        if let Stop::Limit(_) = stop {
+            command.args(["--time-limit", &limit]);
+        }
     }
-    let (seconds, peak_mb) = supervise(command.stderr(Stdio::null()).spawn()?, limit_s + GRACE_S)?;
+    let (seconds, peak_mb) = supervise(command.stderr(Stdio::null()).spawn()?, stop)?;
     Ok(Measurement { seconds, peak_mb, result: read_json(&result_file).unwrap_or_default() })
 }
 
@@ -97,11 +130,16 @@ fn read_json(path: &Path) -> Option<Value> {
 }
 
 /// Waits for the process, and returns its seconds and its peak memory.
-fn supervise(mut child: Child, limit_s: f64) -> Result<(f64, f64)> {
+fn supervise(mut child: Child, stop: Stop) -> Result<(f64, f64)> {
     let (start, mut peak_mb) = (Instant::now(), 0.0);
+    let mut awaits_signal = matches!(stop, Stop::Signal(_));
     while child.try_wait()?.is_none() {
+        let overrun_s = start.elapsed().as_secs_f64() - stop.seconds();
+        if overrun_s >= 0.0 && std::mem::take(&mut awaits_signal) {
+            process::run(Command::new("sh").arg("-c").arg(format!("kill -TERM {}", child.id())))?;
+        }
         peak_mb = high_water_mb(child.id()).unwrap_or(peak_mb);
-        if peak_mb > MEMORY_CAP_MB || start.elapsed().as_secs_f64() > limit_s {
+        if peak_mb > MEMORY_CAP_MB || overrun_s > GRACE_S {
             child.kill()?;
         }
         std::thread::sleep(POLL);
