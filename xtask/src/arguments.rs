@@ -14,6 +14,7 @@ Usage: cargo xtask COMMAND
   conformance DIR       Check against the reference data   [--large] [--mpi] [--release]
   fuzz [COUNT [SEED]]   Compare Benders with the MILP      [--scip] [--release] [--binary=PATH]
                         on COUNT random studies (2000), from this seed on (0)
+  compat                Compile the last release's tests   [--scip] [--mpi]
   bench [SECTION...]    Measure speed, and rewrite docs/benchmarks.md.
                         Sections: rts24, large, scaling, limits, master, large-rivals
   scip CARGO-COMMAND    Run cargo with SCIP, as in `cargo xtask scip build --release`.
@@ -32,6 +33,7 @@ pub enum Task {
     Test,
     Scip { subcommand: String, arguments: Vec<String> },
     Conformance(PathBuf),
+    Compat,
     Bench(Vec<String>),
     Fuzz { seeds: Range<u64>, binary: Option<PathBuf> },
 }
@@ -69,6 +71,7 @@ pub fn parse(words: &[String]) -> Result<(Task, Flags)> {
             let binary = binary.map(|option| option[BINARY_OPTION.len()..].into());
             (Task::Fuzz { seeds: seeds(numbers)?, binary }, &["--scip", "--release"])
         }
+        ["compat"] => (Task::Compat, &["--scip", "--mpi"]),
         ["bench", sections @ ..] => (Task::Bench(sections.iter().map(ToString::to_string).collect()), &[]),
         _ => bail!("`{}` is not a whole command\n\n{USAGE}", positional.join(" ")),
     };

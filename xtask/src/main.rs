@@ -4,6 +4,7 @@
 mod arguments;
 mod bench;
 mod cargo;
+mod compat;
 mod conformance;
 mod fuzz;
 mod process;
@@ -45,6 +46,7 @@ fn perform(task: Task, flags: Flags) -> Result<()> {
         }
         Task::Bench(sections) => bench::run(&sections, flags)?,
         Task::Fuzz { seeds, binary } => fuzz::run(seeds, binary, flags)?,
+        Task::Compat => compat::run(&Cargo::set_up(flags)?)?,
         Task::Conformance(folder) => conformance::run(&folder, flags)?,
     }
     Ok(())

@@ -7,7 +7,7 @@ use std::path::Path;
 use serde::Serialize;
 use stormgrid::io::atomic::{WriteError, write_file, write_files};
 use stormgrid::io::diagnostic::Diagnostics;
-use stormgrid::io::{LoadedStudy, check_study, load_study, read_plan};
+use stormgrid::io::{LoadedStudy, check_study, load_study, read_plan_with_warnings};
 use stormgrid::prelude::{Plan, Study};
 
 use crate::ending::Failure;
@@ -33,8 +33,12 @@ fn with_warnings_shown(loaded: LoadedStudy) -> Study {
     loaded.study
 }
 
-pub fn plan_or_empty(result: Option<&Path>, study: &Study) -> Result<Plan, Failure> {
-    Ok(result.map_or_else(|| Ok(Plan::empty(study.grid())), |file| read_plan(file, study.grid()))?)
+/// Reads a plan and prints its warnings, which it also returns.
+pub fn plan_or_empty(result: Option<&Path>, study: &Study) -> Result<(Plan, Diagnostics), Failure> {
+    let Some(file) = result else { return Ok((Plan::empty(study.grid()), Diagnostics::new())) };
+    let (plan, warnings) = read_plan_with_warnings(file, study.grid())?;
+    terminal::warn(&warnings);
+    Ok((plan, warnings))
 }
 
 /// Runs one of the library's readers, and prints its warnings.

@@ -3,6 +3,8 @@
 use std::ops::RangeBounds;
 use std::time::Duration;
 
+use stormgrid::results::numbers::significant;
+
 const MAX_SECONDS: f64 = 1e9;
 
 pub fn within(text: &str, range: impl RangeBounds<f64>, allowed: &str) -> Result<f64, String> {
@@ -21,7 +23,7 @@ pub fn seconds(text: &str) -> Result<Duration, String> {
 
 /// Significant digits, since a user's unit may be anything from kW to TW.
 pub fn to_seven_digits(value: f64) -> String {
-    format!("{value:.6e}").parse().unwrap_or(value).to_string()
+    significant(value, 7, u8::MAX)
 }
 
 #[cfg(test)]

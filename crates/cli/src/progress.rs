@@ -48,7 +48,7 @@ impl Progress {
         Ok((progress, Ticker { finished, thread: Some(thread) }))
     }
 
-    pub fn elapsed(&self) -> Duration {
+    fn elapsed(&self) -> Duration {
         self.start.elapsed()
     }
 

@@ -1,7 +1,7 @@
 //! What the long commands share: their flags, and the set-up of a planner that can be watched and stopped.
 
 use std::path::{Path, PathBuf};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use clap::{Args, ValueEnum, value_parser};
 use stormgrid::prelude::{Backend, Commitment, Method, Planner, Study};
@@ -19,7 +19,7 @@ pub struct RunOptions {
     /// The solver of linear and integer programs
     #[arg(long, value_enum, default_value_t)]
     solver: SolverName,
-    /// Stop after this long, with what has been found
+    /// Stop this long after the command began, with what has been found
     #[arg(long, value_name = "SECONDS", value_parser = numbers::seconds)]
     time_limit: Option<Duration>,
     /// Threads to use; the result does not depend on them [default: one for each core]
@@ -52,11 +52,24 @@ pub struct PlanningOptions {
 pub struct Run {
     pub study: Study,
     pub planner: Planner,
+    pub deadline: Deadline,
     pub ticker: Ticker,
+}
+
+/// When the command must end. Its clock has run since before the study was read.
+pub struct Deadline(Option<Instant>);
+
+impl Deadline {
+    /// Gives the planner the time that is left, so this comes last before it starts.
+    pub fn bind(&self, planner: Planner) -> Planner {
+        let left = self.0.map(|end| end.saturating_duration_since(Instant::now()));
+        left.into_iter().fold(planner, Planner::time_limit)
+    }
 }
 
 impl RunOptions {
     pub fn start(&self, study: &Path) -> Result<Run, Failure> {
+        let deadline = Deadline(self.time_limit.map(|limit| Instant::now() + limit));
         let (progress, ticker) = Progress::start("reading the study", self.quiet)?;
         // The global pool, so that training a forecast keeps to it too.
         let threads = rayon::ThreadPoolBuilder::new().num_threads(self.threads.map_or(0, usize::from));
@@ -66,11 +79,8 @@ impl RunOptions {
         let study = folders::read_study(study)?;
         progress.set_status("working");
 
-        let mut planner = ranks::attach(Planner::new()).solver(self.solver.into());
-        if let Some(limit) = self.time_limit {
-            planner = planner.time_limit(limit.saturating_sub(progress.elapsed()));
-        }
-        Ok(Run { study, planner: planner.observer(progress), ticker })
+        let planner = ranks::attach(Planner::new()).solver(self.solver.into()).observer(progress);
+        Ok(Run { study, planner, deadline, ticker })
     }
 }
 

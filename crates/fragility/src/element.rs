@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::error::{Checked, check_range, check_speed};
+use crate::error::{Checked, check_position, check_range, check_speed};
 use crate::settings::{TOWER_SPACING_KM, check_structure};
 use crate::{Curve, Error, Position, Settings};
 
@@ -105,7 +105,7 @@ impl Element {
 
     pub(crate) fn validate(&self) -> Checked {
         check_range("length_km", self.length_km, 0.0..=40_000.0)?;
-        self.ends.iter().flatten().try_for_each(|end| end.validate())?;
+        self.ends.iter().flatten().try_for_each(|&end| check_position(end))?;
         self.structures().try_for_each(|[line, tower]| check_structure(line, tower, self.spacing_km()))
     }
 

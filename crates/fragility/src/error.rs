@@ -2,6 +2,7 @@
 
 use std::ops::RangeInclusive;
 
+use crate::Position;
 use crate::limits::{MAX_ENUMERATED_PATTERNS, MAX_SAMPLES, MAX_SPEED_MPS, MAX_WEIGHT};
 
 /// An input that cannot be used.
@@ -146,4 +147,9 @@ pub(crate) fn check_weight(weight: f64) -> Checked {
 
 pub(crate) fn check_total_weight(total: f64) -> Checked {
     require(total > 0.0, "the sum of the weights", total, || "above 0".into())
+}
+
+pub(crate) fn check_position(position: Position) -> Checked {
+    check_range("latitude", position.latitude, -90.0..=90.0)?;
+    check_range("longitude", position.longitude, -360.0..=360.0)
 }

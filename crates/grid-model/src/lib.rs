@@ -39,7 +39,7 @@ pub use hardening::Hardening;
 pub use hours::{Hours, Step};
 pub use ids::{BusId, CandidateId, GeneratorId, HardeningId, LineId, LinkId, StorageSiteId, WindSiteId};
 pub use investment::{Investment, InvestmentKind, Offer};
-pub use network::{Bus, Line, Link, Position};
+pub use network::{Bus, Line, Link};
 pub use plan::{Plan, StagePlan};
 pub use power_flow::{AcBranch, Islands, PowerFlow, PowerFlowError};
 pub use problem::{Problem, Problems, Subject};
@@ -48,4 +48,5 @@ pub use settings::{
     Commitment, ConverterLosses, Discounting, Formulation, Horizon, HvacSettings, HvdcSettings,
     OperationSettings, ResilienceSettings, StorageSettings, WindSettings,
 };
+pub use stormgrid_globe::Position;
 pub use topology::Topology;

@@ -2,29 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{BusId, ConverterLosses};
-
-const EARTH_RADIUS_KM: f64 = 6371.0088;
-
-/// A place on the globe.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Position {
-    /// Degrees north.
-    pub latitude: f64,
-    /// Degrees east.
-    pub longitude: f64,
-}
-
-impl Position {
-    /// The great-circle distance to `other`.
-    pub fn distance_km(self, other: Self) -> f64 {
-        let haversine = |degrees: f64| (degrees.to_radians() / 2.0).sin().powi(2);
-        let narrowing = self.latitude.to_radians().cos() * other.latitude.to_radians().cos();
-        let chord = haversine(other.latitude - self.latitude)
-            + narrowing * haversine(other.longitude - self.longitude);
-        2.0 * EARTH_RADIUS_KM * chord.sqrt().min(1.0).asin()
-    }
-}
+use crate::{BusId, ConverterLosses, Position};
 
 /// A node of the network, with its load.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

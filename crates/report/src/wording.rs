@@ -1,5 +1,7 @@
 //! Numbers, names and lists as people read them.
 
+use stormgrid_results::numbers;
+
 /// Stands for a figure that is unknown or not finite.
 pub(crate) const UNKNOWN: &str = "–";
 /// Smaller capacities and energies are a solver's noise.
@@ -8,38 +10,24 @@ const LONGEST_NAME: usize = 60;
 
 /// A number with fixed decimals and separated thousands.
 pub(crate) fn fixed(value: impl Into<Option<f64>>, decimals: usize) -> String {
-    let Some(value) = value.into().filter(|value| value.is_finite()) else { return UNKNOWN.into() };
-    if value.abs() >= 1e12 {
-        return format!("{value:.2e}");
-    }
-    let digits = format!("{:.decimals$}", value.abs());
-    let (whole, fraction) = digits.split_at(digits.find('.').unwrap_or(digits.len()));
-    let is_negative = value < 0.0 && digits.bytes().any(|digit| digit > b'0');
-    let mut text = String::from(if is_negative { "−" } else { "" });
-    for (index, digit) in whole.chars().enumerate() {
-        if index > 0 && (whole.len() - index).is_multiple_of(3) {
-            text.push(',');
-        }
-        text.push(digit);
-    }
-    text + fraction
+    typeset(value.into(), |value| numbers::fixed(value, decimals))
 }
 
 /// A number with about three significant digits, and all of its whole part.
 pub(crate) fn rounded(value: impl Into<Option<f64>>) -> String {
-    let value = value.into().unwrap_or(f64::NAN);
-    let decimals = (2.0 - value.abs().log10().floor()).clamp(0.0, 4.0) as usize;
-    let text = fixed(value, decimals);
-    if decimals == 0 { text } else { text.trim_end_matches('0').trim_end_matches('.').into() }
+    typeset(value.into(), |value| numbers::significant(value, 3, 4))
 }
 
 /// A share as a percentage. A tiny one does not read as zero.
 pub(crate) fn percent(share: impl Into<Option<f64>>) -> String {
-    match share.into().map(|share| 100.0 * share).filter(|value| value.is_finite()) {
+    typeset(share.into(), numbers::percent)
+}
+
+fn typeset(value: Option<f64>, digits: impl Fn(f64) -> String) -> String {
+    match value.filter(|value| value.is_finite()) {
         None => UNKNOWN.into(),
-        Some(value) if value > 0.0 && value < 1e-4 => "<0.0001%".into(),
-        Some(value) if value > 99.9 && value < 100.0 - 1e-9 => ">99.9%".into(),
-        Some(value) => format!("{}%", rounded(value)),
+        Some(value) if value.abs() >= 1e12 => format!("{value:.2e}"),
+        Some(value) => numbers::grouped(&digits(value)).replace('-', "−"),
     }
 }
 

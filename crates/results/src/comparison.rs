@@ -36,6 +36,11 @@ impl Scheme {
         let name = [["I", "II"], ["III", "IV"]][usize::from(resilient)][usize::from(batteries_and_hvdc)];
         Self { name: name.into(), resilient, batteries_and_hvdc, outcome, shedding: None }
     }
+
+    /// The share of damaging storms behind its plan or its shedding, if that is under half.
+    pub fn thin_coverage(&self) -> Option<f64> {
+        self.outcome.thin_coverage().or_else(|| self.shedding.as_ref()?.thin_coverage)
+    }
 }
 
 /// The least that a plan sheds under a set of outages, with reserve and the curtailment cap lifted.
@@ -59,6 +64,8 @@ pub struct StormShedding {
     pub expected_mwh: f64,
     /// The present cost of that, at the study's value of lost load.
     pub expected_cost_musd: f64,
+    /// The share of a hurricane's damaging storms that these outages stand for, if that is under half.
+    pub thin_coverage: Option<f64>,
 }
 
 /// Cost against expected unserved energy, as the value of lost load varies. Displays as a table.

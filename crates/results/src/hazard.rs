@@ -80,3 +80,11 @@ pub struct StormCoverage {
     /// `kept` as a share of the storms that break something.
     pub share_of_damaging: f64,
 }
+
+impl StormCoverage {
+    /// Whether the kept patterns are under half of the storms that break something. What a plan survives or pays
+    /// for under them then says little about the storms.
+    pub fn is_thin(&self) -> bool {
+        self.uncovered > 0.0 && self.share_of_damaging < 0.5
+    }
+}

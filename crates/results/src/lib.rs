@@ -6,6 +6,9 @@ mod fit;
 mod hazard;
 mod infeasibility;
 mod named_plan;
+#[doc(hidden)]
+pub mod numbers;
+mod offers;
 mod outcome;
 mod plan_matching;
 mod plan_report;
@@ -20,7 +23,7 @@ pub use comparison::{Comparison, RiskCurve, RiskPoint, Scheme, StormShedding};
 pub use fit::{ClusteringFit, ForecastFit, ForecastPoint, SeriesFit};
 pub use hazard::{ExposedLine, HazardReport, OutagePattern, StormCoverage, StormScenario};
 pub use infeasibility::Shortfall;
-pub use named_plan::{BuiltLine, BuiltStorage, BuiltWind, NamedPlan};
+pub use named_plan::{BuiltHardening, BuiltLine, BuiltStorage, BuiltWind, NamedPlan};
 pub use outcome::Outcome;
 pub use plan_matching::PlanMismatch;
 pub use plan_report::{NamedContingency, PlanReport};

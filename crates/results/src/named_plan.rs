@@ -1,7 +1,7 @@
 //! A plan in the ids of its study.
 
 use serde::{Deserialize, Serialize};
-use stormgrid_grid_model::{BusId, Grid, Plan, StagePlan};
+use stormgrid_grid_model::{BusId, Grid, InvestmentKind, Plan, StagePlan};
 
 /// What a plan builds, by name.
 ///
@@ -16,6 +16,18 @@ pub struct NamedPlan {
     pub wind: Vec<BuiltWind>,
     /// New batteries.
     pub storage: Vec<BuiltStorage>,
+    /// The hardenings, by stage.
+    pub hardening: Vec<BuiltHardening>,
+}
+
+/// One hardening that is carried out.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct BuiltHardening {
+    /// Its id.
+    pub hardening: String,
+    /// The first stage in which it stands, from 1.
+    pub stage: usize,
 }
 
 /// One build of a candidate.
@@ -77,6 +89,14 @@ impl NamedPlan {
             mw: by_stage(|stage| &stage.storage_mw, index),
             mwh: by_stage(|stage| &stage.storage_mwh, index),
         });
-        Self { lines, wind: wind.collect(), storage: storage.collect() }
+        let offers = grid.offers().iter().filter(|offer| offer.kind == InvestmentKind::Hardening);
+        let mut hardening = Vec::from_iter(offers.filter_map(|offer| {
+            Some(BuiltHardening {
+                hardening: offer.name.clone(),
+                stage: plan.first_stage_of(offer.investment)? + 1,
+            })
+        }));
+        hardening.sort_by_key(|built| built.stage);
+        Self { lines, wind: wind.collect(), storage: storage.collect(), hardening }
     }
 }

@@ -47,6 +47,12 @@ impl Outcome {
         self.solution.best.as_ref().map(|best| &best.plan)
     }
 
+    /// The share of damaging storms that the plan was made for, if that is under half. Its storm risk and its
+    /// expected shedding are then only a part of the true ones.
+    pub fn thin_coverage(&self) -> Option<f64> {
+        self.resilience.as_ref().filter(|_| self.plan().is_some())?.thin_coverage()
+    }
+
     /// The document that `result.json` holds.
     pub fn report(&self) -> PlanReport {
         let mut report = PlanReport::new(&self.grid, &self.solution);

@@ -2,9 +2,9 @@
 
 use std::collections::{BTreeMap, HashMap, VecDeque};
 
-use stormgrid_grid_model::{BusId, Grid, Plan};
+use stormgrid_grid_model::{BusId, Grid, InvestmentKind, Plan};
 
-use crate::{BuiltLine, NamedPlan};
+use crate::{BuiltHardening, BuiltLine, NamedPlan};
 
 /// Room for a solver's tolerance, relative to a site's limit.
 const TOLERANCE: f64 = 1e-6;
@@ -28,6 +28,7 @@ impl NamedPlan {
         matching.lines(&self.lines);
         matching.wind(self);
         matching.storage(self);
+        matching.hardenings(&self.hardening);
         if matching.misfits.is_empty() {
             Ok(matching.plan)
         } else {
@@ -73,6 +74,35 @@ impl<'a> Matching<'a> {
                     .push(format!("line `{line}`, build {build}: needs build {earlier} by stage {stage}"));
             }
             self.plan.stages[stage - 1..].iter_mut().for_each(|standing| standing.builds[index] += 1);
+        }
+    }
+
+    /// After the lines, which some of them need.
+    fn hardenings(&mut self, hardenings: &[BuiltHardening]) {
+        let (grid, stages) = (self.grid, self.grid.horizon.stages);
+        let offers = grid.offers().iter().filter(|offer| offer.kind == InvestmentKind::Hardening);
+        let by_name: HashMap<_, _> = offers.map(|offer| (&offer.name, offer)).collect();
+        for BuiltHardening { hardening, stage } in hardenings {
+            let stands_by_then =
+                |needed| self.plan.first_stage_of(needed).is_some_and(|first| first < *stage);
+            let cause = match by_name.get(hardening) {
+                None => "the study has no such hardening".into(),
+                Some(_) if !(1..=stages).contains(stage) => {
+                    format!("stage is {stage}, but must be from 1 to {stages}")
+                }
+                Some(offer) if self.plan.first_stage_of(offer.investment).is_some() => {
+                    "it is listed twice".into()
+                }
+                Some(offer) if offer.limit == 0.0 || !offer.needs.is_none_or(stands_by_then) => {
+                    format!("its line is not built by stage {stage}")
+                }
+                Some(offer) => {
+                    let later = &mut self.plan.stages[stage - 1..];
+                    later.iter_mut().for_each(|standing| standing.set_amount(offer.investment, 1.0));
+                    continue;
+                }
+            };
+            self.misfits.push(format!("hardening `{hardening}`: {cause}"));
         }
     }
 

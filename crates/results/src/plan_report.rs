@@ -1,11 +1,13 @@
 //! The document that `result.json` holds.
 
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Deserializer, Serialize, de};
 use stormgrid_grid_model::{Commitment, Formulation, Grid, Plan};
 
 use crate::{
     Audit, BoundsPoint, ClusteringFit, Costs, ForecastFit, NamedPlan, PlanMismatch, ResilienceReport, Round,
-    Shortfall, Solution, StageSummary, Status, Timing, YearCheck,
+    Shortfall, Solution, StageSummary, Status, Timing, YearCheck, offers,
 };
 
 /// A result that stands on its own: it names what it builds. Displays as a summary.
@@ -72,6 +74,8 @@ pub struct PlanReport {
     /// The fit of the hours, if they were clustered.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub clustering: Option<ClusteringFit>,
+    /// The terms of everything that could be built, in words. `None` in results from before they were recorded.
+    pub offers: Option<BTreeMap<String, String>>,
 }
 
 /// A contingency as a study folder lists it.
@@ -83,6 +87,9 @@ pub struct NamedContingency {
     pub contingency: String,
     /// The ids that fail; `id#2` is a candidate's second build.
     pub outages: Vec<String>,
+    /// The hardenings that keep their lines in service under it.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub averted_by: Vec<String>,
 }
 
 impl PlanReport {
@@ -97,6 +104,11 @@ impl PlanReport {
         let contingencies = grid.contingencies.iter().map(|contingency| NamedContingency {
             contingency: contingency.name.clone(),
             outages: contingency.outages.iter().map(|&outage| grid.outage_name(outage)).collect(),
+            averted_by: contingency
+                .averted_by
+                .iter()
+                .map(|id| grid.hardenings[id.index()].name.clone())
+                .collect(),
         });
         Self {
             format: Self::FORMAT,
@@ -122,7 +134,14 @@ impl PlanReport {
             timing: solution.timing.clone(),
             forecast: None,
             clustering: None,
+            offers: Some(offers::terms(grid)),
         }
+    }
+
+    /// What `grid` offers differently from the study that was planned, in words; `None` if nothing, or if this
+    /// result does not record its offers.
+    pub fn changed_offers(&self, grid: &Grid) -> Option<String> {
+        offers::changes(self.offers.as_ref()?, grid)
     }
 
     /// The plan in the terms of `grid`, which must offer everything that it builds.

@@ -19,6 +19,14 @@ pub struct ResilienceReport {
     pub unproven: Vec<Vec<String>>,
 }
 
+impl ResilienceReport {
+    /// The share of damaging storms that the kept patterns cover, if that [is thin](crate::StormCoverage::is_thin).
+    pub fn thin_coverage(&self) -> Option<f64> {
+        let coverage = self.hazard.coverage;
+        coverage.is_thin().then_some(coverage.share_of_damaging)
+    }
+}
+
 /// An outage pattern that planning took into the model.
 ///
 /// Shedding is the least that the outage allows, summed over the stages and weighted like the formulation's

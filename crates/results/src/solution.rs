@@ -58,6 +58,18 @@ impl Costs {
     pub fn total_musd(&self) -> f64 {
         self.investment.total_musd() + self.operation.total_musd() + self.storm_risk_musd
     }
+
+    /// The kinds of investment that a table of these plans shows, each with its title and its part of a plan's
+    /// costs: the paper's four, and any other on which one of them spends.
+    pub fn investment_kinds(plans: &[&Self]) -> Vec<(&'static str, impl Fn(&Self) -> f64 + use<>)> {
+        const IN_THE_PAPER: usize = 4;
+        let part =
+            |kind| move |costs: &Self| costs.investment.by_kind().nth(kind).map_or(0.0, |(_, musd)| musd);
+        let kinds = InvestmentCost::default().by_kind().enumerate();
+        let shown = kinds
+            .filter(|&(kind, _)| kind < IN_THE_PAPER || plans.iter().any(|costs| part(kind)(costs) != 0.0));
+        shown.map(|(kind, (title, _))| (title, part(kind))).collect()
+    }
 }
 
 /// One year of the intact grid in a stage, from the weighted steps.

@@ -4,6 +4,8 @@ use std::fmt::{self, Formatter};
 
 use stormgrid_grid_model::{Commitment, Formulation};
 
+use crate::numbers::{fixed, percent};
+use crate::text::{MAX_ROWS, listed};
 use crate::{Audit, Costs, NamedPlan, PlanReport, Shortfall, StageSummary, Status};
 
 const LABEL_WIDTH: usize = 38;
@@ -12,18 +14,25 @@ const SMALLEST_SHOWN: f64 = 0.05;
 
 impl fmt::Display for PlanReport {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
-        headline(out, self)?;
+        let storms = self.resilience.as_ref().filter(|_| self.plan.is_some());
+        let thin_coverage = storms.and_then(|storms| storms.thin_coverage());
+        let priced_share = thin_coverage.filter(|_| storms.is_some_and(|storms| storms.priced));
+        headline(out, self, thin_coverage)?;
         self.shortfalls.iter().try_for_each(|shortfall| explanation(out, shortfall))?;
-        self.costs.iter().try_for_each(|costs| cost_table(out, costs))?;
-        self.plan.iter().try_for_each(|plan| built_lines(out, plan).and_then(|()| built_sizes(out, plan)))?;
-        yearly_table(out, &self.stages)?;
+        self.costs.iter().try_for_each(|costs| cost_table(out, costs, priced_share))?;
+        if let Some(plan) = &self.plan {
+            built_lines(out, plan)?;
+            hardenings(out, plan)?;
+            built_sizes(out, plan)?;
+        }
+        yearly_table(out, &self.stages, priced_share)?;
         crate::text::resilience::sections(out, self)?;
         self.audit.iter().try_for_each(|audit| audit_table(out, audit))?;
         inputs(out, self)
     }
 }
 
-fn headline(out: &mut Formatter, report: &PlanReport) -> fmt::Result {
+fn headline(out: &mut Formatter, report: &PlanReport, thin_coverage: Option<f64>) -> fmt::Result {
     let name = if report.name.is_empty() { "Study" } else { &report.name };
     let verdict = match (report.status, &report.plan) {
         (Status::Optimal, _) => "optimal within the gap asked for",
@@ -36,7 +45,9 @@ fn headline(out: &mut Formatter, report: &PlanReport) -> fmt::Result {
         (Status::Limit, None) => "stopped at a limit before any plan was found",
         (Status::Infeasible, _) => "infeasible",
     };
-    writeln!(out, "{name}: {verdict}")?;
+    let caveat = thin_coverage
+        .map(|share| format!(", but its outage patterns cover only {} of damaging storms", percent(share)));
+    writeln!(out, "{name}: {verdict}{}", caveat.unwrap_or_default())?;
     row(out, "Total cost, M$", report.total_cost_musd, 2)?;
     row(out, "Proven lower bound, M$", report.lower_bound_musd, 2)?;
     row(out, "Gap, %", report.gap.map(|gap| 100.0 * gap), 3)?;
@@ -51,24 +62,27 @@ fn explanation(out: &mut Formatter, shortfall: &Shortfall) -> fmt::Result {
     shortfall.remedies.iter().try_for_each(|remedy| writeln!(out, "  - {remedy}"))
 }
 
-fn cost_table(out: &mut Formatter, costs: &Costs) -> fmt::Result {
-    let Costs { investment, operation, storm_risk_musd } = costs;
-    let if_any = |cost_musd: f64| (cost_musd != 0.0).then_some(cost_musd);
+/// `priced_share` is that of the damaging storms behind the storm risk, where it is under half.
+fn cost_table(out: &mut Formatter, costs: &Costs, priced_share: Option<f64>) -> fmt::Result {
+    let Costs { operation, storm_risk_musd, .. } = costs;
     writeln!(out, "\nPresent cost, M$")?;
-    [
-        ("HVAC lines", Some(investment.ac_lines_musd)),
-        ("HVDC links", Some(investment.dc_links_musd)),
-        ("Wind farms", Some(investment.wind_musd)),
-        ("Batteries", Some(investment.storage_musd)),
-        ("Other investment terms", if_any(investment.other_musd)),
-        ("Generation", Some(operation.generation_musd)),
-        ("Reserve", Some(operation.reserve_musd)),
-        ("Load shedding", Some(operation.shedding_musd)),
-        ("Wind curtailment", Some(operation.curtailment_musd)),
-        ("Storm risk", if_any(*storm_risk_musd)),
-    ]
-    .into_iter()
-    .try_for_each(|(label, cost_musd)| row(out, label, cost_musd, 2))
+    let investments = Costs::investment_kinds(&[costs]).into_iter().map(|(title, part)| (title, part(costs)));
+    let operation = [
+        ("Generation", operation.generation_musd),
+        ("Reserve", operation.reserve_musd),
+        ("Load shedding", operation.shedding_musd),
+        ("Wind curtailment", operation.curtailment_musd),
+    ];
+    investments.chain(operation).try_for_each(|(label, cost_musd)| row(out, label, [cost_musd], 2))?;
+    let Some(share) = priced_share else {
+        return row(out, "Storm risk", (*storm_risk_musd != 0.0).then_some(*storm_risk_musd), 2);
+    };
+    row(out, "Loss in the priced patterns only", [*storm_risk_musd], 2)?;
+    writeln!(
+        out,
+        "  That is NOT the storm risk: {} of damaging storms are not priced. A stress test draws from all.",
+        percent(1.0 - share)
+    )
 }
 
 fn built_lines(out: &mut Formatter, plan: &NamedPlan) -> fmt::Result {
@@ -81,6 +95,17 @@ fn built_lines(out: &mut Formatter, plan: &NamedPlan) -> fmt::Result {
         writeln!(out, "  Stage {}: {}", builds[0].stage, names.collect::<Vec<_>>().join(", "))?;
     }
     Ok(())
+}
+
+fn hardenings(out: &mut Formatter, plan: &NamedPlan) -> fmt::Result {
+    if !plan.hardening.is_empty() {
+        writeln!(out, "\nHardening")?;
+    }
+    let most = if out.alternate() { usize::MAX } else { MAX_ROWS };
+    plan.hardening.chunk_by(|first, second| first.stage == second.stage).try_for_each(|built| {
+        let names = Vec::from_iter(built.iter().map(|built| built.hardening.clone()));
+        writeln!(out, "  Stage {}: {}", built[0].stage, listed(&names, most))
+    })
 }
 
 fn built_sizes(out: &mut Formatter, plan: &NamedPlan) -> fmt::Result {
@@ -96,7 +121,7 @@ fn built_sizes(out: &mut Formatter, plan: &NamedPlan) -> fmt::Result {
     rows.iter().try_for_each(|(label, sizes)| row(out, label, sizes.iter().copied(), 1))
 }
 
-fn yearly_table(out: &mut Formatter, stages: &[StageSummary]) -> fmt::Result {
+fn yearly_table(out: &mut Formatter, stages: &[StageSummary], priced_share: Option<f64>) -> fmt::Result {
     if stages.is_empty() {
         return Ok(());
     }
@@ -108,7 +133,12 @@ fn yearly_table(out: &mut Formatter, stages: &[StageSummary]) -> fmt::Result {
     figure("Curtailed wind, MWh", |stage| stage.curtailment_mwh)?;
     figure("Shed load, MWh", |stage| stage.shedding_mwh)?;
     if stages.iter().any(|stage| stage.expected_storm_shedding_mwh > 0.0) {
-        figure("Expected shedding in storms, MWh", |stage| stage.expected_storm_shedding_mwh)?;
+        let label = if priced_share.is_some() {
+            "Shedding in priced patterns, MWh"
+        } else {
+            "Expected shedding in storms, MWh"
+        };
+        figure(label, |stage| stage.expected_storm_shedding_mwh)?;
     }
     figure("Mean cost, $/h", |stage| stage.operation_usd_per_h)
 }
@@ -166,8 +196,6 @@ pub(crate) fn row(
     values: impl IntoIterator<Item = f64>,
     decimals: usize,
 ) -> fmt::Result {
-    let half_digit = 0.5 / 10_f64.powi(decimals as i32);
-    let cell = |value: f64| format!(" {:>11.decimals$}", if value.abs() < half_digit { 0.0 } else { value });
-    let cells: String = values.into_iter().map(cell).collect();
+    let cells: String = values.into_iter().map(|value| format!(" {:>11}", fixed(value, decimals))).collect();
     if cells.is_empty() { Ok(()) } else { writeln!(out, "{:<LABEL_WIDTH$}{cells}", format!("  {label}")) }
 }

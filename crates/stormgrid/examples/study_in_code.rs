@@ -7,7 +7,7 @@ use std::f64::consts::TAU;
 use stormgrid::prelude::*;
 
 fn main() -> Result<(), Box<dyn Error>> {
-    let mut builder = StudyBuilder::new("two towns");
+    let mut builder = StudyBuilder::format_2("two towns");
     builder.horizon.stages = 2;
     builder.wind.target_share = 0.15;
 

@@ -13,5 +13,5 @@ pub mod table;
 pub mod text;
 
 pub use folder::{LoadedStudy, check_study, load_study};
-pub use output::{read_plan, read_result, read_stress, write_results, write_stress};
+pub use output::{read_plan, read_plan_with_warnings, read_result, read_stress, write_results, write_stress};
 pub use save::{ExistingStudy, SaveError, save_hours, save_study};

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use stormgrid_fragility::{self as fragility, Element, Source};
+use stormgrid_fragility::{Element, Source};
 use stormgrid_grid_model::{
     BranchId, BusId, Candidate, CandidateId, GridData, Hardening, HardeningId, Line, LineId, Link, LinkId,
     Outage, Position, Problem, Subject,
@@ -31,9 +31,8 @@ impl Branch<'_> {
 
     fn element(&self, hurricane: &Hurricane) -> Option<Element> {
         let curve = |name: Option<&String>| hurricane.curves.get(name?).cloned();
-        let place = |end: Position| fragility::Position::new(end.latitude, end.longitude);
         let mut element = Element::new(self.length_km.or(self.ends.map(|[from, to]| from.distance_km(to)))?);
-        element.ends = self.ends.map(|ends| ends.map(place));
+        element.ends = self.ends;
         element.line_curve = curve(self.line_curve);
         element.tower_curve = curve(self.tower_curve);
         Some(element)

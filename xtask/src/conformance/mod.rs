@@ -27,6 +27,7 @@ pub fn run(folder: &Path, flags: Flags) -> Result<()> {
     process::fresh_folder(&suite.scratch)?;
 
     studies::check_exact(&mut suite, &studies.join("exact"))?;
+    studies::check_exact(&mut suite, &studies.join("hardening"))?;
     studies::check_expansion(&mut suite, &public.join("expansion"))?;
     studies::check_ranges(&mut suite, &studies, flags.large)?;
     imports::check_matpower(&mut suite, &public)?;

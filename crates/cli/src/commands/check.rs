@@ -34,6 +34,7 @@ fn inventory(study: &Study) -> String {
         ("Candidate lines", grid.candidates.len()),
         ("Wind sites", grid.wind_sites.len()),
         ("Battery sites", grid.storage_sites.len()),
+        ("Hardenings", grid.hardenings.len()),
         ("Stages", grid.horizon.stages),
         ("Steps in the first stage", grid.stage_hours(0).steps.len()),
         ("Contingencies", grid.contingencies.len()),

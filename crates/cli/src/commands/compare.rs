@@ -30,9 +30,9 @@ pub struct Options {
 
 impl Options {
     pub fn perform(&self) -> Ending {
-        let Run { study, planner, ticker } = self.planning.start()?;
+        let Run { study, planner, deadline, ticker } = self.planning.start()?;
         self.out.iter().try_for_each(|out| folders::prepare_output(out, &[JSON, SUMMARY, REPORT]))?;
-        let comparison = planner.compare(&study)?;
+        let comparison = deadline.bind(planner).compare(&study)?;
         drop(ticker);
         folders::present(&comparison, self.out.as_deref(), files)?;
         Ok(Exit::of_all(comparison.schemes.iter().map(|scheme| scheme.outcome.solution.status)))
@@ -41,7 +41,8 @@ impl Options {
 
 fn files(comparison: &Comparison) -> Result<Files, Failure> {
     let (mut files, mut rows) = (Vec::new(), Vec::new());
-    for Scheme { name, resilient, batteries_and_hvdc, outcome, shedding, .. } in &comparison.schemes {
+    for scheme in &comparison.schemes {
+        let Scheme { name, resilient, batteries_and_hvdc, outcome, shedding, .. } = scheme;
         let (file, report) = (format!("scheme-{name}/result.json"), outcome.report());
         rows.push(json!({
             "scheme": name,
@@ -53,6 +54,7 @@ fn files(comparison: &Comparison) -> Result<Files, Failure> {
             "gap": report.gap,
             "costs": report.costs,
             "shedding": shedding,
+            "thin_coverage": scheme.thin_coverage(),
             "result": file,
         }));
         files.push((file, folders::json_text(&report)?));

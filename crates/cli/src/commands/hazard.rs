@@ -12,7 +12,7 @@ use crate::{folders, terminal};
 pub struct Options {
     /// The study's folder; its study.toml needs a hurricane section
     study: PathBuf,
-    /// Also expose the lines that this result.json builds
+    /// Expose the lines as this result.json builds and hardens them
     #[arg(long, value_name = "RESULT")]
     plan: Option<PathBuf>,
     /// Print JSON, with every line and pattern
@@ -23,7 +23,8 @@ pub struct Options {
 impl Options {
     pub fn perform(&self) -> Ending {
         let study = folders::read_study_without_forecast(&self.study)?;
-        let report = study.hazard_report(&folders::plan_or_empty(self.plan.as_deref(), &study)?)?;
+        let (plan, _) = folders::plan_or_empty(self.plan.as_deref(), &study)?;
+        let report = study.hazard_report(&plan)?;
         terminal::print(if self.json { folders::json_text(&report)? } else { report.to_string() })?;
         Ok(Exit::Done)
     }

@@ -15,12 +15,20 @@ use crate::run::{PlanningOptions, Run};
 
 /// The report once more, since a stress test in the same folder replaces `report.html`.
 const PLAN_PAGE: &str = "plan.html";
-const FILES: [&str; 7] =
-    ["result.json", "summary.txt", "dispatch.csv", "flows.csv", REPORT, PLAN_PAGE, checkpoints::FILE];
+const FILES: [&str; 8] = [
+    "result.json",
+    "summary.txt",
+    "investments.csv",
+    "dispatch.csv",
+    "flows.csv",
+    REPORT,
+    PLAN_PAGE,
+    checkpoints::FILE,
+];
 
 /// Find the least-cost plan for a study
 ///
-/// Writes result.json, report.html, a summary, the dispatch and flows, and a checkpoint. At Ctrl-C, SIGTERM or
+/// Writes result.json, report.html, a summary, the investments, dispatch and flows, and a checkpoint. At Ctrl-C, SIGTERM or
 /// the time limit it writes the best plan so far and exits with 4.
 #[derive(Debug, Args)]
 #[command(allow_negative_numbers = true)]
@@ -40,13 +48,13 @@ pub struct Options {
 
 impl Options {
     pub fn perform(&self) -> Ending {
-        let Run { study, mut planner, ticker } = self.planning.start()?;
+        let Run { study, mut planner, deadline, ticker } = self.planning.start()?;
         folders::prepare_output(&self.out, &FILES)?;
         if self.resume {
             planner = checkpoints::resume(planner, &study, &self.out)?;
         }
         let (planner, keeper) = Keeper::attach(planner, &self.out, self.checkpoint_interval);
-        let outcome = planner.plan(&study)?;
+        let outcome = deadline.bind(planner).plan(&study)?;
         drop(ticker);
 
         let (page, checkpoint) = (plan_page(&outcome), keeper.unwritten_json()?);

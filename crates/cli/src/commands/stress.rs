@@ -75,13 +75,14 @@ struct StormOptions {
 
 impl Options {
     pub fn perform(&self) -> Ending {
-        let Run { study, planner, ticker } = self.run.start(&self.study)?;
-        let plan = folders::plan_or_empty(self.result.as_deref(), &study)?;
+        let Run { study, planner, deadline, ticker } = self.run.start(&self.study)?;
+        let (plan, warnings) = folders::plan_or_empty(self.result.as_deref(), &study)?;
         let settings =
             self.storms.settings()?.full_year(!self.no_full_year).commitment(self.commitment.into());
         folders::prepare_output(&self.out, &["stress.json", "stress.txt", REPORT])?;
-        let report = planner.stress(&study, &plan, &settings)?;
+        let mut report = deadline.bind(planner).stress(&study, &plan, &settings)?;
         drop(ticker);
+        report.notes.splice(0..0, warnings.iter().map(|warning| format!("Warning: {}.", warning.cause)));
         let page = stress_page(study.grid(), &report);
         folders::conclude(&report, &self.out, write_stress(&report, &self.out, &[(REPORT, &page)]))?;
         Ok(if report.partial { Exit::Limit } else { Exit::Done })

@@ -13,8 +13,7 @@ use crate::numbers;
 use crate::run::{PlanningOptions, Run};
 
 const TABLE: &str = "sweep.csv";
-const HEADER: &str =
-    "lost_load_usd_per_mwh,cost_without_risk_musd,expected_unserved_mwh,total_cost_musd,gap,status,result\n";
+const HEADER: &str = "lost_load_usd_per_mwh,cost_without_risk_musd,expected_unserved_mwh,total_cost_musd,gap,status,result,share_of_damaging_storms\n";
 
 /// Trace cost against expected unserved energy, as the value of lost load varies
 ///
@@ -36,9 +35,9 @@ pub struct Options {
 
 impl Options {
     pub fn perform(&self) -> Ending {
-        let Run { study, planner, ticker } = self.planning.start()?;
+        let Run { study, planner, deadline, ticker } = self.planning.start()?;
         self.out.iter().try_for_each(|out| folders::prepare_output(out, &[TABLE, REPORT]))?;
-        let curve = planner.sweep(&study, &self.lost_load)?;
+        let curve = deadline.bind(planner).sweep(&study, &self.lost_load)?;
         drop(ticker);
         folders::present(&curve, self.out.as_deref(), files)?;
         Ok(Exit::of_all(curve.points.iter().map(|point| point.outcome.solution.status)))
@@ -62,7 +61,9 @@ fn files(curve: &RiskCurve) -> Result<Files, Failure> {
         ];
         let cells = figures.map(|figure| figure.map_or_else(String::new, numbers::to_seven_digits)).join(",");
         let status = serde_json::to_value(report.status)?;
-        table += &format!("{cells},{},{file}\n", status.as_str().unwrap_or_default());
+        let covered = report.resilience.as_ref().map(|storms| storms.hazard.coverage.share_of_damaging);
+        let covered = covered.map_or_else(String::new, numbers::to_seven_digits);
+        table += &format!("{cells},{},{file},{covered}\n", status.as_str().unwrap_or_default());
         files.push((file, folders::json_text(&report)?));
     }
     files.extend([(REPORT.into(), risk_curve_page(curve)), (TABLE.into(), table)]);

@@ -2,8 +2,11 @@
 #![cfg(test)]
 
 mod bad_input;
+mod caveats;
 mod data;
 mod exporting;
+mod hardening;
+mod messages;
 #[cfg(unix)]
 mod mishaps;
 mod planning;

@@ -63,7 +63,9 @@ fn the_stored_study_still_plans_to_its_stored_result() {
 fn the_stored_result_is_still_read() {
     let sandbox = with_stored_results();
     sandbox.run("stress study stored/result.json --out out --samples 0", 0);
-    assert_eq!(sandbox.json("out/stress.json")["plan"], sandbox.json("stored/result.json")["plan"]);
+    let mut stored = sandbox.json("stored/result.json")["plan"].take();
+    stored["hardening"] = serde_json::json!([]);
+    assert_eq!(sandbox.json("out/stress.json")["plan"], stored);
 }
 
 #[test]
@@ -72,6 +74,16 @@ fn the_stored_checkpoint_still_resumes() {
     let printed = sandbox.run("plan study --out out --gap 1e-6 --resume", 0);
     assert_relative_eq!(sandbox.cost_musd("out"), sandbox.cost_musd("stored"), max_relative = 2e-6);
     assert!(!printed.stderr.contains("round 1"), "the first round is not repeated:\n{}", printed.stderr);
+}
+
+#[test]
+fn a_stored_run_of_a_study_with_every_table_opens_and_resumes() {
+    let sandbox = Sandbox::with_study("format-1/wide-study");
+    sandbox.copy_in("format-1/wide-out", "out");
+    sandbox.run("stress study out --out tested --samples 0 --track-samples 2", 0);
+    sandbox.run("plan study --out fresh --gap 1e-6", 0);
+    assert_holds(&sandbox.run("plan study --out out --gap 1e-6 --resume", 0).stderr, "Resuming");
+    assert_relative_eq!(sandbox.cost_musd("out"), sandbox.cost_musd("fresh"), max_relative = 2e-6);
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 use super::eye::{Eye, REACH_KM, drift_share};
 use super::sphere::Vector;
+use crate::error::check_position;
 use crate::limits::MAX_SPEED_MPS;
 use crate::{Error, HollandProfile, Position, Track, WindSettings};
 
@@ -29,7 +30,7 @@ impl WindField {
     /// The highest surface wind at a place over the storm's life, times the gust factor.
     /// It is 0 where the eye never comes within 800 km.
     pub fn peak_mps(&self, position: Position) -> Result<f64, Error> {
-        position.validate()?;
+        check_position(position)?;
         Ok(self.peak_at(position.into()))
     }
 

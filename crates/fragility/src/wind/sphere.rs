@@ -2,9 +2,7 @@
 
 use std::{array, ops};
 
-use crate::Position;
-
-pub(super) const EARTH_RADIUS_KM: f64 = 6_371.0;
+use stormgrid_globe::{EARTH_RADIUS_KM, Position};
 
 /// A place, if of length 1, or a velocity.
 #[derive(Debug, Clone, Copy, Default)]

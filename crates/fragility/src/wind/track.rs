@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::error::{Checked, check_count, check_range, check_weight, require};
+use crate::error::{Checked, check_count, check_position, check_range, check_weight, require};
 use crate::limits::{MAX_FIXES, MAX_TRACK_DURATION_H};
 use crate::{Error, Position};
 
@@ -47,7 +47,7 @@ impl Fix {
             let allowed = || format!("at least the previous fix's {earlier_h}");
             require(self.time_h >= *earlier_h, "time_h", self.time_h, allowed)?;
         }
-        self.position.validate()?;
+        check_position(self.position)?;
         check_range("sustained_wind_mps", self.sustained_wind_mps, 0.0..=150.0)?;
         if let Some(pressure_mbar) = self.central_pressure_mbar {
             check_range("central_pressure_mbar", pressure_mbar, 800.0..=1_100.0)?;

@@ -15,9 +15,13 @@ use crate::run::{PlanError, Run};
 pub(super) fn of(run: Run, protected: &Study, outcome: &Outcome) -> Result<Option<StormShedding>, PlanError> {
     let Some(plan) = outcome.plan() else { return Ok(None) };
     let mut events = protected.grid().priced_outages.clone();
+    let mut thin_coverage = None;
     if protected.hurricane().is_some() {
-        let kept = Patterns::of(protected, plan)?.kept.into_iter();
-        events.extend(kept.map(|kept| PricedOutage::new(kept.contingency, kept.pattern.probability)));
+        let Patterns { hazard, kept } = Patterns::of(protected, plan)?;
+        thin_coverage = hazard.coverage.is_thin().then_some(hazard.coverage.share_of_damaging);
+        events.extend(
+            kept.into_iter().map(|kept| PricedOutage::new(kept.contingency, kept.pattern.probability)),
+        );
     }
     let equally_likely = events.is_empty();
     add_listed(protected.grid(), plan, &mut events);
@@ -25,7 +29,9 @@ pub(super) fn of(run: Run, protected: &Study, outcome: &Outcome) -> Result<Optio
         return Ok(None);
     }
     let mut losses = under(run, &outcome.grid, plan, &events)?;
-    losses.iter_mut().for_each(|losses| losses.equally_likely = equally_likely);
+    losses
+        .iter_mut()
+        .for_each(|losses| (losses.equally_likely, losses.thin_coverage) = (equally_likely, thin_coverage));
     Ok(losses)
 }
 

@@ -2,6 +2,7 @@
 
 use stormgrid_grid_model::{BusId, Grid, Islands, Plan, Topology};
 use stormgrid_milp_model::{Case, Requirement, SoftRow, Span};
+use stormgrid_results::numbers::{grouped, significant};
 
 use super::elastic::Fault;
 use super::stretch::{Stretch, step_count};
@@ -11,13 +12,7 @@ const MAX_LISTED: usize = 12;
 
 /// With four significant digits, or all whole ones, and commas between thousands.
 pub(super) fn number(value: f64) -> String {
-    let decimals = (3.0 - value.abs().log10().floor()).clamp(0.0, 7.0) as usize;
-    let digits = format!("{:.decimals$}", value.abs());
-    let (whole, fraction) = digits.split_once('.').unwrap_or((&digits, ""));
-    let groups: Vec<_> = whole.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
-    let text = format!("{}.{}", groups.join(","), fraction.trim_end_matches('0'));
-    let text = text.trim_end_matches('.');
-    if value < 0.0 && text != "0" { format!("-{text}") } else { text.to_owned() }
+    grouped(&significant(value, 4, 7))
 }
 
 pub(super) fn list(items: &[String]) -> String {

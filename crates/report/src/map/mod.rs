@@ -106,7 +106,7 @@ impl<'a> Map<'a> {
         let mut by_stroke: BTreeMap<Option<Stroke>, Vec<Curve>> = BTreeMap::new();
         for (branch, &curve) in self.scene.branches.iter().zip(curves) {
             if Rectangle::around(branch.buses.map(|bus| self.view.points[bus])).overlaps(self.view.canvas) {
-                by_stroke.entry(Some(branch.stroke)).or_default().push(curve);
+                branch.strokes().for_each(|stroke| by_stroke.entry(Some(stroke)).or_default().push(curve));
                 by_stroke.entry(None).or_default().extend(branch.is_in_zone.then_some(curve));
             }
         }
@@ -160,7 +160,8 @@ impl<'a> Map<'a> {
     }
 
     fn key(&self) -> Html {
-        let strokes: BTreeSet<Stroke> = self.scene.branches.iter().map(|branch| branch.stroke).collect();
+        let strokes: BTreeSet<Stroke> =
+            self.scene.branches.iter().flat_map(|branch| branch.strokes()).collect();
         let symbols: BTreeSet<Symbol> = self.scene.callouts.iter().map(|callout| callout.symbol).collect();
         let strokes = strokes.into_iter().rev().map(Stroke::style);
         let strokes = strokes.map(|(classes, label)| entry(Swatch::Line, classes, label));

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use stormgrid_grid_model::{BusId, CandidateKind, Grid, Plan, Position};
+use stormgrid_grid_model::{BranchId, BusId, CandidateKind, Grid, Plan, Position};
 
 use crate::sections::additions::{Addition, Asset, additions};
 use crate::wording::{clipped, rounded};
@@ -11,6 +11,8 @@ use crate::wording::{clipped, rounded};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Stroke {
     Unbuilt,
+    /// A sheath around a branch's own stroke.
+    Hardened,
     Line,
     Link,
     Earlier,
@@ -33,6 +35,7 @@ impl Stroke {
     pub(super) fn style(self) -> (&'static [&'static str], &'static str) {
         match self {
             Self::Unbuilt => (&["unbuilt"], "Candidate not built, or out of service"),
+            Self::Hardened => (&["hardened"], "Hardened line (H)"),
             Self::Line => (&["line"], "Existing AC line"),
             Self::Link => (&["link"], "Existing HVDC link"),
             Self::Earlier => (&["earlier"], "Already built by the plan"),
@@ -62,7 +65,14 @@ pub(crate) struct Branch<'a> {
     pub buses: [usize; 2],
     pub stroke: Stroke,
     pub is_in_zone: bool,
+    pub is_hardened: bool,
     pub tag: Option<String>,
+}
+
+impl Branch<'_> {
+    pub(super) fn strokes(&self) -> impl Iterator<Item = Stroke> + use<> {
+        [self.stroke].into_iter().chain(self.is_hardened.then_some(Stroke::Hardened))
+    }
 }
 
 #[derive(Clone)]
@@ -86,7 +96,7 @@ impl<'a> Scene<'a> {
     pub fn new(grid: &'a Grid) -> Self {
         let branch = |name: &'a String, ends: [BusId; 2], stroke: Option<Stroke>, is_in_zone| {
             let stroke = stroke.unwrap_or(Stroke::Unbuilt);
-            Branch { name, buses: ends.map(BusId::index), stroke, is_in_zone, tag: None }
+            Branch { name, buses: ends.map(BusId::index), stroke, is_in_zone, is_hardened: false, tag: None }
         };
         let candidates = grid
             .candidates
@@ -146,6 +156,7 @@ impl<'a> Scene<'a> {
                 branch.tag = is_tagged.then(|| format!("{times}{kind}{when}"));
                 return;
             }
+            Asset::Hardening(index) => return self.harden(self.grid.hardenings[index].line, recent, &when),
             _ if recent.is_empty() => return,
             Asset::Wind(site) => {
                 (self.grid.wind_sites[site].bus, Symbol::Wind, format!("{} MW", rounded(amount)))
@@ -157,6 +168,25 @@ impl<'a> Scene<'a> {
             }
         };
         self.callouts.push(Callout { bus: bus.index(), symbol, text: size + &when });
+    }
+
+    fn harden(&mut self, line: BranchId, recent: &[Addition], when: &str) {
+        let (candidates, lines) = (self.grid.candidates.len(), self.grid.lines.len());
+        let branch = &mut self.branches[match line {
+            BranchId::Candidate(candidate) => candidate.index(),
+            BranchId::Line(line) => candidates + line.index(),
+            BranchId::Link(link) => candidates + lines + link.index(),
+            _ => return,
+        }];
+        if recent.is_empty() {
+            branch.stroke = branch.stroke.max(Stroke::Earlier);
+            return;
+        }
+        branch.is_hardened = true;
+        if !when.is_empty() {
+            let before = branch.tag.take().map_or_else(String::new, |tag| tag + ", ");
+            branch.tag = Some(format!("{before}H{when}"));
+        }
     }
 
     /// Points at a bus by its name, if the grid has it.

@@ -15,7 +15,7 @@ const MOST_SCHEMES: usize = 8;
 /// The HTML page of a study planned with and without resilience, and with and without batteries and HVDC.
 pub fn comparison_page(comparison: &Comparison) -> String {
     let schemes = &comparison.schemes[..comparison.schemes.len().min(MOST_SCHEMES)];
-    let bars: Vec<_> = schemes.iter().map(|scheme| (title(scheme), costs::of(&scheme.outcome))).collect();
+    let bars: Vec<_> = schemes.iter().map(|scheme| (title(scheme), &scheme.outcome)).collect();
     let mut sections = vec![section("Costs", table(schemes).then(costs::bars(&bars)))];
     let most_candidates =
         schemes.iter().map(|scheme| &scheme.outcome.grid).max_by_key(|grid| grid.candidates.len());
@@ -65,7 +65,8 @@ fn summary(schemes: &[Scheme]) -> Html {
     ];
     let effects =
         pairs.into_iter().filter_map(|(what, before, after)| effect(what, find(before)?, find(after)?));
-    cheapest.then(Html::from_iter(unfinished)).then(bullets(effects, pairs.len()))
+    let thin = status::thin_coverage(schemes.iter().filter_map(Scheme::thin_coverage));
+    thin.then(cheapest).then(Html::from_iter(unfinished)).then(bullets(effects, pairs.len()))
 }
 
 /// What a change of scheme does to the cost, and whether the bounds prove its sign.
@@ -102,16 +103,25 @@ fn table(schemes: &[Scheme]) -> Html {
         row("Status", &|scheme| status::word(&scheme.outcome.solution).into()),
     ]);
     let plans: Vec<Option<&Costs>> = schemes.iter().map(|scheme| costs::of(&scheme.outcome)).collect();
-    let found: Vec<&Costs> = plans.iter().flatten().copied().collect();
-    let table =
-        costs::with_rows(table, &found, |part| plans.iter().map(|costs| fixed(costs.map(part), 2)).collect());
+    let outcomes = Vec::from_iter(schemes.iter().map(|scheme| &scheme.outcome));
+    let table = costs::with_rows(table, &outcomes, |part| {
+        plans.iter().map(|costs| fixed(costs.map(part), 2)).collect()
+    });
     let figures = [
         row("Proven lower bound", &|scheme| fixed(scheme.outcome.solution.lower_bound_musd, 2)),
         row("Gap", &|scheme| percent(scheme.outcome.solution.gap())),
         row("Curtailed wind over the horizon, MWh", &|scheme| fixed(curtailment_mwh(&scheme.outcome), 0)),
     ];
+    let is_thin = schemes.iter().any(|scheme| scheme.thin_coverage().is_some());
     let losses = [
-        shed("Expected shedding in storms, MWh", |shedding| shedding.expected_mwh),
+        shed(
+            if is_thin {
+                "Shedding in the kept patterns only, MWh"
+            } else {
+                "Expected shedding in storms, MWh"
+            },
+            |shedding| shedding.expected_mwh,
+        ),
         shed("Its cost, on top of the total", |shedding| shedding.expected_cost_musd),
     ];
     table.rows(figures).rows(losses.into_iter().flatten()).into()

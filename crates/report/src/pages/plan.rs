@@ -21,9 +21,7 @@ pub fn plan_page(outcome: &Outcome) -> String {
         section(map_title, investments::map(&layout, outcome, "map").then(builds)),
         section(
             "Costs",
-            best.map(|best| {
-                costs::bars(&[(String::new(), Some(&best.costs))]).then(costs::breakdown(&best.costs))
-            }),
+            best.map(|_| costs::bars(&[(String::new(), outcome)]).then(costs::breakdown(outcome))),
         ),
         section("Dispatch", best.map(|best| dispatch::operation(grid, best))),
         section("Contingencies", contingencies::outages(outcome)),

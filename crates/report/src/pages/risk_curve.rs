@@ -42,6 +42,10 @@ fn place(risk: &RiskPoint) -> Option<Point> {
     Some(point(risk.expected_unserved_mwh?, risk.cost_without_risk_musd()?))
 }
 
+fn is_thin(points: &[&RiskPoint]) -> bool {
+    points.iter().any(|risk| risk.outcome.thin_coverage().is_some())
+}
+
 fn summary(points: &[&RiskPoint]) -> Html {
     let placed: Vec<_> = points.iter().filter_map(|&risk| Some((risk, place(risk)?))).collect();
     let described = |(risk, at): &(&RiskPoint, Point)| {
@@ -64,7 +68,9 @@ fn summary(points: &[&RiskPoint]) -> Html {
     };
     let unfinished = points.iter().filter(|risk| risk.outcome.solution.status != Status::Optimal).count();
     let lead = format!("{unfinished} of {} solves did not end optimal.", points.len());
-    ends.then((unfinished > 0).then(|| verdict(false, &lead, "The table gives each status and gap.")))
+    let thin = status::thin_coverage(points.iter().filter_map(|risk| risk.outcome.thin_coverage()));
+    thin.then(ends)
+        .then((unfinished > 0).then(|| verdict(false, &lead, "The table gives each status and gap.")))
 }
 
 fn chart(points: &[&RiskPoint]) -> Html {
@@ -75,7 +81,8 @@ fn chart(points: &[&RiskPoint]) -> Html {
         [Layer::line("dashed", "", places()), Layer::marks("A plan, with its value of lost load", places())];
     // The last point's label needs room on its right.
     let beyond_mwh = 1.2 * places().map(|at| at.x).fold(0.0, f64::max);
-    let across = Axis::new("Expected unserved energy in storms over the horizon, MWh")
+    let storms = if is_thin(points) { "the priced patterns only" } else { "storms" };
+    let across = Axis::new(&format!("Expected unserved energy in {storms} over the horizon, MWh"))
         .holding(0.0)
         .holding(beyond_mwh)
         .tight();
@@ -99,8 +106,8 @@ fn table(points: &[&RiskPoint]) -> Table {
         "Value of lost load",
         "Status",
         "Investment and operation, M$",
-        "Expected unserved, MWh",
-        "With risk, M$",
+        if is_thin(points) { "Unserved in the patterns, MWh" } else { "Expected unserved, MWh" },
+        if is_thin(points) { "With their loss, M$" } else { "With risk, M$" },
         "Gap",
     ];
     Table::new("The plans", headings).text_columns(2).rows(rows)

@@ -7,7 +7,7 @@ use crate::document::{bullets, document, section, verdict};
 use crate::html::{Html, note, paragraph};
 use crate::map::Layout;
 use crate::sections::storms::{self, Target};
-use crate::sections::{full_year, investments};
+use crate::sections::{full_year, investments, priced_outages};
 use crate::table::Table;
 use crate::wording::{fixed, name, percent};
 
@@ -30,6 +30,8 @@ pub fn stress_page(grid: &Grid, report: &StressReport) -> String {
     sections.extend(
         report.full_year.iter().map(|year| section(full_year::title(year), full_year::details(year))),
     );
+    sections
+        .push(section(priced_outages::TITLE, report.priced_outages.as_ref().map(priced_outages::details)));
     sections.push(section(
         SAMPLED,
         report.storms.as_ref().map(|storms| storms::details(&target, storms, &[], "storms")),
@@ -66,6 +68,7 @@ fn summary(report: &StressReport, tracks: &[&TrackReplay]) -> Html {
     });
     let findings = Html::from(partial)
         .then(report.full_year.as_ref().map(full_year::headline))
+        .then(report.priced_outages.as_ref().map(priced_outages::headline))
         .then(report.storms.as_ref().map(|storms| storms::headline(SAMPLED, storms)))
         .then(Html::from_iter(tracks.iter().map(|track| storms::headline(&title(track), &track.storms))));
     if findings.is_empty() { verdict(false, "Nothing was tested.", "") } else { findings }

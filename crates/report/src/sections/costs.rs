@@ -10,71 +10,76 @@ use crate::wording::{aligned_percent, fixed};
 
 type Part = fn(&Costs) -> f64;
 
-#[derive(Clone, Copy, PartialEq)]
-enum Role {
-    Item,
-    /// Shown only where it is not zero.
-    Extra,
-    Total,
+const OPERATION: [(&str, Part); 4] = [
+    ("Generation", |costs| costs.operation.generation_musd),
+    ("Reserve", |costs| costs.operation.reserve_musd),
+    ("Load shedding", |costs| costs.operation.shedding_musd),
+    ("Wind curtailment", |costs| costs.operation.curtailment_musd),
+];
+
+/// One for each kind of investment, in turn.
+const INVESTMENT_FILLS: [&str; 6] = ["blue", "upright", "rising", "falling", "green", "spotted"];
+
+/// A risk that was priced on under half of the damaging storms must not pass for the whole.
+fn risk_title(outcomes: &[&Outcome]) -> &'static str {
+    let is_thin = outcomes.iter().any(|outcome| outcome.thin_coverage().is_some());
+    if is_thin { "Loss in the priced patterns only" } else { "Priced storm risk" }
 }
-
-const ROWS: [(&str, Role, Part); 13] = [
-    ("AC lines", Role::Item, |costs| costs.investment.ac_lines_musd),
-    ("HVDC links", Role::Item, |costs| costs.investment.dc_links_musd),
-    ("Wind farms", Role::Item, |costs| costs.investment.wind_musd),
-    ("Batteries", Role::Item, |costs| costs.investment.storage_musd),
-    ("Other investment terms", Role::Extra, |costs| costs.investment.other_musd),
-    ("Total investment", Role::Total, |costs| costs.investment.total_musd()),
-    ("Generation", Role::Item, |costs| costs.operation.generation_musd),
-    ("Reserve", Role::Item, |costs| costs.operation.reserve_musd),
-    ("Load shedding", Role::Item, |costs| costs.operation.shedding_musd),
-    ("Wind curtailment", Role::Item, |costs| costs.operation.curtailment_musd),
-    ("Total operation", Role::Total, |costs| costs.operation.total_musd()),
-    ("Priced storm risk", Role::Extra, |costs| costs.storm_risk_musd),
-    ("Total cost", Role::Total, Costs::total_musd),
-];
-
-const BAR_PARTS: [(&str, &str, Part); 7] = [
-    ("AC lines", "blue", |costs| costs.investment.ac_lines_musd),
-    ("HVDC links", "upright", |costs| costs.investment.dc_links_musd),
-    ("Wind farms", "rising", |costs| costs.investment.wind_musd),
-    ("Batteries", "falling", |costs| costs.investment.storage_musd),
-    ("Other investment terms", "spotted", |costs| costs.investment.other_musd),
-    ("Operation", "grey", |costs| costs.operation.total_musd()),
-    ("Priced storm risk", "crossed", |costs| costs.storm_risk_musd),
-];
 
 pub fn of(outcome: &Outcome) -> Option<&Costs> {
     outcome.solution.best.as_ref().map(|best| &best.costs)
 }
 
-/// Adds a row for each kind of cost that `plans` have, with the cells that `cells` makes of it.
-pub fn with_rows(table: Table, plans: &[&Costs], cells: impl Fn(Part) -> Vec<String>) -> Table {
-    let is_shown =
-        |row: &(_, Role, Part)| row.1 != Role::Extra || plans.iter().any(|costs| row.2(costs) != 0.0);
-    ROWS.into_iter().filter(is_shown).fold(table, |table, (label, role, part)| {
-        table.row([label.to_owned()].into_iter().chain(cells(part)), role == Role::Total)
-    })
+/// Adds a row for each kind of cost that the `outcomes` have, with the cells that `cells` makes of it.
+pub fn with_rows(
+    mut table: Table,
+    outcomes: &[&Outcome],
+    cells: impl Fn(&dyn Fn(&Costs) -> f64) -> Vec<String>,
+) -> Table {
+    let plans = Vec::from_iter(outcomes.iter().filter_map(|outcome| of(outcome)));
+    let row = |table: Table, label: &str, part: &dyn Fn(&Costs) -> f64, is_total| {
+        table.row([label.to_owned()].into_iter().chain(cells(part)), is_total)
+    };
+    table = Costs::investment_kinds(&plans)
+        .iter()
+        .fold(table, |table, (title, part)| row(table, title, part, false));
+    table = row(table, "Total investment", &|costs| costs.investment.total_musd(), true);
+    table = OPERATION.iter().fold(table, |table, (title, part)| row(table, title, part, false));
+    table = row(table, "Total operation", &|costs| costs.operation.total_musd(), true);
+    if plans.iter().any(|costs| costs.storm_risk_musd != 0.0) {
+        table = row(table, risk_title(outcomes), &|costs| costs.storm_risk_musd, false);
+    }
+    row(table, "Total cost", &Costs::total_musd, true)
 }
 
-pub fn breakdown(costs: &Costs) -> Html {
+pub fn breakdown(outcome: &Outcome) -> Html {
+    let Some(costs) = of(outcome) else { return Html::default() };
     let table = Table::new("Present cost over the horizon", ["Kind", "M$", "Share"]);
-    let cells = |part: Part| vec![fixed(part(costs), 2), aligned_percent(part(costs) / costs.total_musd())];
-    with_rows(table, &[costs], cells).into()
+    with_rows(table, &[outcome], |part| {
+        vec![fixed(part(costs), 2), aligned_percent(part(costs) / costs.total_musd())]
+    })
+    .into()
 }
 
 /// A stacked bar for each plan, by its name.
-pub fn bars(plans: &[(String, Option<&Costs>)]) -> Html {
+pub fn bars(plans: &[(String, &Outcome)]) -> Html {
+    let outcomes = Vec::from_iter(plans.iter().map(|plan| plan.1));
     let mut ends_musd = vec![0.0; plans.len()];
-    let layers = BAR_PARTS.map(|(label, class, part)| {
+    let mut layer = |label: &'static str, class, part: &dyn Fn(&Costs) -> f64| {
         let corners = plans.iter().zip(&mut ends_musd).enumerate().filter_map(|(row, (plan, end_musd))| {
-            let cost_musd = plan.1.map(part).filter(|&cost| cost >= 0.005)?;
+            let cost_musd = of(plan.1).map(part).filter(|&cost| cost >= 0.005)?;
             let (start_musd, middle) = (*end_musd, -(row as f64));
             *end_musd += cost_musd;
             Some([point(start_musd, middle - 0.33), point(*end_musd, middle + 0.33)])
         });
         Layer::bars(class, label, corners)
-    });
+    };
+    let kinds = Costs::investment_kinds(&Vec::from_iter(outcomes.iter().filter_map(|outcome| of(outcome))));
+    let fills = INVESTMENT_FILLS.into_iter().cycle();
+    let mut layers =
+        Vec::from_iter(kinds.iter().zip(fills).map(|((title, part), class)| layer(title, class, part)));
+    layers.push(layer("Operation", "grey", &|costs| costs.operation.total_musd()));
+    layers.push(layer(risk_title(&outcomes), "crossed", &|costs| costs.storm_risk_musd));
     let names = Axis::of_names(plans.iter().map(|plan| plan.0.clone()).collect());
     let chart = Chart::new("Where the money goes", Axis::new("Present cost, M$").holding(0.0), names);
     chart.wide(56.0 + 38.0 * plans.len() as f64).layers(layers).into()

@@ -51,7 +51,7 @@ pub fn stage_maps(layout: &Layout, grid: &Grid, plan: &Plan) -> Html {
         Map::thumbnail(layout, &Scene::of_plan(grid, plan, stage..stage + 1), &title)
     });
     abreast(maps)
-        .then(note("Symbols are as on the large map. Black lines were built in earlier stages."))
+        .then(note("Symbols are as on the large map. Black lines were built or hardened in earlier stages."))
         .then(cut)
 }
 
@@ -60,16 +60,20 @@ pub fn table(grid: &Grid, plan: &Plan) -> Html {
     if additions.is_empty() {
         return paragraph("The plan builds nothing.");
     }
+    let mut headings = vec!["Stage", "AC lines", "HVDC links", "Wind", "Batteries"];
+    headings.extend((!grid.hardenings.is_empty()).then_some("Hardening"));
+    let kinds = headings.len() - 1;
     let rows = (0..grid.horizon.stages).map(|stage| {
-        let mut columns: [Vec<String>; 4] = Default::default();
+        let mut columns = vec![Vec::new(); kinds];
         for addition in additions.iter().filter(|addition| addition.stage == stage) {
             let (column, text) = described(grid, addition);
             columns[column].push(text);
         }
-        [format!("{} ({})", stage + 1, years(grid, stage)).into()].into_iter().chain(columns.map(cell))
+        [format!("{} ({})", stage + 1, years(grid, stage)).into()]
+            .into_iter()
+            .chain(columns.into_iter().map(cell))
     });
-    let headings = ["Stage", "AC lines", "HVDC links", "Wind", "Batteries"];
-    Table::new("What each stage adds", headings).text_columns(headings.len()).rows(rows).into()
+    Table::new("What each stage adds", headings).text_columns(1 + kinds).rows(rows).into()
 }
 
 fn years(grid: &Grid, stage: usize) -> String {
@@ -97,6 +101,17 @@ fn described(grid: &Grid, addition: &Addition) -> (usize, String) {
         Asset::Battery(site) => {
             let (bus, energy) = (bus(grid.storage_sites[site].bus), fixed(addition.energy_mwh, 1));
             (3, format!("Bus {bus}: {power}\u{a0}MW, {energy}\u{a0}MWh"))
+        }
+        Asset::Hardening(index) => {
+            let hardening = &grid.hardenings[index];
+            (
+                4,
+                format!(
+                    "{} (on {})",
+                    name(&hardening.name),
+                    name(grid.branch_name(hardening.line).unwrap_or_default())
+                ),
+            )
         }
     }
 }

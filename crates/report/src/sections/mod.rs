@@ -9,6 +9,7 @@ pub mod dispatch;
 pub mod fit;
 pub mod full_year;
 pub mod investments;
+pub mod priced_outages;
 pub mod status;
 pub mod storms;
 

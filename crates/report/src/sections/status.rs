@@ -32,6 +32,7 @@ pub fn headline(outcome: &Outcome) -> Html {
         (Some(bound), None) => format!("No plan can cost less than {}.", money(bound)),
         (None, _) => "No lower bound is proven.".into(),
     };
+    let thin = thin_coverage(outcome.thin_coverage());
     let ending = match (solution.status, &solution.best) {
         (Status::Infeasible, _) => {
             verdict(false, "Infeasible.", "No plan satisfies every rule of this study.")
@@ -44,7 +45,20 @@ pub fn headline(outcome: &Outcome) -> Html {
         }
         _ => verdict(false, "Stopped at a limit.", &format!("The best plan so far costs {cost}. {proof}")),
     };
-    ending.then(warnings(outcome))
+    thin.then(ending).then(warnings(outcome))
+}
+
+/// The warning that opens a page, if any of its plans was made for under half of the damaging storms.
+pub fn thin_coverage(shares: impl IntoIterator<Item = f64>) -> Html {
+    let warning = shares.into_iter().reduce(f64::min).map(|share| {
+        verdict(
+            false,
+            &format!("The outage patterns cover only {} of damaging storms.", percent(share)),
+            "Planning did not see the others, so no loss on this page is the storm risk, which can be far higher. \
+             A stress test draws from all storms.",
+        )
+    });
+    warning.into()
 }
 
 fn warnings(outcome: &Outcome) -> Html {

@@ -4,7 +4,8 @@ use std::fmt::{self, Formatter};
 
 use stormgrid_grid_model::Position;
 
-use super::{FullYear, LineImpact, StormStress, StressReport};
+use super::{FullYear, LineImpact, PricedOutageStress, StormStress, StressReport};
+use crate::numbers::percent;
 use crate::summary::{row, stage_heading};
 
 /// Rows of each ranking.
@@ -17,6 +18,7 @@ impl fmt::Display for StressReport {
         writeln!(out, "{name}: stress test{extent}")?;
         row(out, "Time, s", [self.total_s], 1)?;
         self.full_year.iter().try_for_each(|year| year_table(out, year))?;
+        self.priced_outages.iter().try_for_each(|priced| priced_table(out, priced))?;
         self.storms.iter().try_for_each(|storms| storm_table(out, "Sampled storms", storms))?;
         for track in &self.tracks {
             let title = format!("{} {}, up to {:.0} m/s", track.name, track.id, track.peak_speed_mps);
@@ -54,6 +56,21 @@ fn year_table(out: &mut Formatter, year: &FullYear) -> fmt::Result {
     year.worst_days.iter().take(SHOWN).try_for_each(|day| {
         let (stage, number, bus) = (day.stage, day.day, &day.bus);
         writeln!(out, "  - Stage {stage}, {unit} {number}: {:.1} MWh, most at bus {bus}", day.unserved_mwh)
+    })
+}
+
+fn priced_table(out: &mut Formatter, priced: &PricedOutageStress) -> fmt::Result {
+    stage_heading(out, &format!("Priced outages: {}", priced.outages), priced.expected_unserved_mwh.len())?;
+    row(out, "Expected unserved in a storm, MWh", priced.expected_unserved_mwh.iter().copied(), 1)?;
+    row(out, "Storm risk over the horizon, M$", [priced.storm_risk_musd], 2)?;
+    writeln!(
+        out,
+        "  They are the outcome of {} of storms; the study takes the rest to do no harm.",
+        percent(priced.probability)
+    )?;
+    ranking(out, "Outages that matter most", &priced.worst_outages, |loss| {
+        let worst_mwh = loss.unserved_mwh.iter().copied().fold(0.0, f64::max);
+        format!("{}: up to {worst_mwh:.1} MWh, in {} of storms", loss.contingency, percent(loss.probability))
     })
 }
 

@@ -2,13 +2,15 @@
 
 use std::fmt::{self, Formatter};
 
-use super::{figure, table};
+use super::{MAX_ROWS, figure, listed, table};
+use crate::numbers::percent;
 use crate::{Comparison, Costs, NamedPlan, PlanReport, RiskCurve, Scheme, Status, StormShedding};
 
 impl fmt::Display for Comparison {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
         let reports: Vec<PlanReport> = self.schemes.iter().map(|scheme| scheme.outcome.report()).collect();
-        writeln!(out, "{}: four schemes, present costs in M$", self.name)?;
+        let caveat = caveat(self.schemes.iter().filter_map(Scheme::thin_coverage));
+        writeln!(out, "{}: four schemes, present costs in M${caveat}", self.name)?;
         let header: Vec<&str> =
             ["Scheme"].into_iter().chain(self.schemes.iter().map(|scheme| scheme.name.as_str())).collect();
         table(out, 0, &header, rows(&self.schemes, &reports))?;
@@ -21,37 +23,55 @@ impl fmt::Display for Comparison {
     }
 }
 
+/// The end of a first line, if any figure in the table rests on under half of the damaging storms.
+fn caveat(thin_coverages: impl Iterator<Item = f64>) -> String {
+    thin_coverages.reduce(f64::min).map_or_else(String::new, |share| {
+        format!(
+            "; the outage patterns cover as little as {} of damaging storms, so this is NOT the storm risk",
+            percent(share)
+        )
+    })
+}
+
 fn rows(schemes: &[Scheme], reports: &[PlanReport]) -> Vec<Vec<String>> {
     let row = |label: &str, cell: &dyn Fn(&Scheme, &PlanReport) -> String| {
         let cells = schemes.iter().zip(reports).map(|(scheme, report)| cell(scheme, report));
         [label.to_owned()].into_iter().chain(cells).collect()
     };
-    let cost =
-        |label, part: fn(&Costs) -> f64| row(label, &|_, report| figure(report.costs.as_ref().map(part), 2));
+    let cost = |label: &str, part: &dyn Fn(&Costs) -> f64| {
+        row(label, &|_, report| figure(report.costs.as_ref().map(part), 2))
+    };
     let shed = |label, part: fn(&StormShedding) -> f64| {
         row(label, &|scheme, _| figure(scheme.shedding.as_ref().map(part), 2))
     };
     let yes_or_no = |is_set| if is_set { "yes" } else { "no" }.to_owned();
-    vec![
+    let is_thin = schemes.iter().any(|scheme| scheme.thin_coverage().is_some());
+    let [risk, energy, loss] = if is_thin {
+        ["Loss in the priced patterns only", "Shed in the kept patterns only, MWh", "Cost of that shedding"]
+    } else {
+        ["Priced storm risk", "Expected shedding, MWh", "Expected cost of shedding"]
+    };
+    let plans = Vec::from_iter(reports.iter().filter_map(|report| report.costs.as_ref()));
+    let mut rows = vec![
         row("Resilience", &|scheme, _| yes_or_no(scheme.resilient)),
         row("Batteries and HVDC", &|scheme, _| yes_or_no(scheme.batteries_and_hvdc)),
         row("Status", &|_, report| status(report.status).into()),
-        cost("HVAC lines", |costs| costs.investment.ac_lines_musd),
-        cost("HVDC links", |costs| costs.investment.dc_links_musd),
-        cost("Wind farms", |costs| costs.investment.wind_musd),
-        cost("Batteries", |costs| costs.investment.storage_musd),
-        cost("Total investment", |costs| costs.investment.total_musd()),
-        cost("Total operation", |costs| costs.operation.total_musd()),
-        cost("Priced storm risk", |costs| costs.storm_risk_musd),
-        cost("Total cost", Costs::total_musd),
+    ];
+    rows.extend(Costs::investment_kinds(&plans).iter().map(|(title, part)| cost(title, part)));
+    rows.extend([
+        cost("Total investment", &|costs| costs.investment.total_musd()),
+        cost("Total operation", &|costs| costs.operation.total_musd()),
+        cost(risk, &|costs| costs.storm_risk_musd),
+        cost("Total cost", &Costs::total_musd),
         row("Proven lower bound", &|_, report| figure(report.lower_bound_musd, 2)),
         row("Gap, %", &|_, report| figure(report.gap.map(|gap| 100.0 * gap), 3)),
         row("Curtailed wind, MWh", &|_, report| figure(report.curtailment_mwh, 1)),
         shed("Shed in the worst outage, GWh", |shedding| shedding.worst_mwh / 1e3),
-        shed("Expected shedding, MWh", |shedding| shedding.expected_mwh),
-        shed("Expected cost of shedding", |shedding| shedding.expected_cost_musd),
+        shed(energy, |shedding| shedding.expected_mwh),
+        shed(loss, |shedding| shedding.expected_cost_musd),
         row("Solve time, s", &|_, report| figure(report.timing.total_s, 1)),
-    ]
+    ]);
+    rows
 }
 
 fn status(status: Status) -> &'static str {
@@ -67,6 +87,11 @@ fn details(out: &mut Formatter, report: &PlanReport) -> fmt::Result {
     let Some(plan) = &report.plan else { return writeln!(out, "  No plan: {}", status(report.status)) };
     for (kind, items) in built(plan) {
         writeln!(out, "  {kind}: {}", if items.is_empty() { "none".into() } else { items.join(", ") })?;
+    }
+    let hardenings =
+        plan.hardening.iter().map(|built| format!("{} (stage {})", built.hardening, built.stage));
+    if !plan.hardening.is_empty() {
+        writeln!(out, "  Hardening: {}", listed(&Vec::from_iter(hardenings), MAX_ROWS))?;
     }
     match report.resilience.as_ref().map(|resilience| resilience.unproven.len()) {
         Some(count @ 1..) => writeln!(out, "  The plan is NOT proven against {count} of the kept patterns."),
@@ -115,7 +140,8 @@ fn losses(out: &mut Formatter, shedding: &StormShedding) -> fmt::Result {
 
 impl fmt::Display for RiskCurve {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
-        writeln!(out, "{}: cost against unserved energy in storms, present costs in M$", self.name)?;
+        let caveat = caveat(self.points.iter().filter_map(|point| point.outcome.thin_coverage()));
+        writeln!(out, "{}: cost against unserved energy in storms, present costs in M${caveat}", self.name)?;
         let rows = self.points.iter().map(|point| {
             let solution = &point.outcome.solution;
             vec![
@@ -127,7 +153,12 @@ impl fmt::Display for RiskCurve {
                 status(solution.status).into(),
             ]
         });
-        let header = ["Lost load, $/MWh", "Cost", "Expected unserved, MWh", "With risk", "Gap, %", "Status"];
+        let [energy, total] = if caveat.is_empty() {
+            ["Expected unserved, MWh", "With risk"]
+        } else {
+            ["Unserved in the patterns, MWh", "With their loss"]
+        };
+        let header = ["Lost load, $/MWh", "Cost", energy, total, "Gap, %", "Status"];
         table(out, 5, &header, rows.collect())
     }
 }

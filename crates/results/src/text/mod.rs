@@ -6,8 +6,10 @@ pub(crate) mod resilience;
 
 use std::fmt::{self, Formatter};
 
+use crate::numbers::fixed;
+
 /// A longer table ends with the number of rows left out, unless it is printed with `{:#}`.
-const MAX_ROWS: usize = 40;
+pub(crate) const MAX_ROWS: usize = 40;
 
 /// Writes aligned columns under a header: figures to the right, and the `text_column` to the left.
 fn table(
@@ -33,17 +35,20 @@ fn table(
     if left_out > 0 { writeln!(out, "  and {left_out} more") } else { Ok(()) }
 }
 
-/// A dash where there is no figure, and never a negative zero.
+/// A dash where there is no figure.
 fn figure(value: impl Into<Option<f64>>, decimals: usize) -> String {
-    let half_digit = 0.5 / 10_f64.powi(decimals as i32);
-    let shown = value.into().map(|value| if value.abs() < half_digit { 0.0 } else { value });
-    shown.map_or_else(|| "-".into(), |value| format!("{value:.decimals$}"))
+    value.into().map_or_else(|| "-".into(), |value| fixed(value, decimals))
+}
+
+/// The first items with commas, and how many more there are.
+pub(crate) fn listed(items: &[String], most: usize) -> String {
+    match items.len() {
+        0 => "none".into(),
+        count if count <= most => items.join(", "),
+        count => format!("{} and {} more", items[..most].join(", "), count - most),
+    }
 }
 
 fn chance(probability: f64) -> String {
-    if probability > 0.0 && probability < 1e-4 {
-        format!("{probability:.2e}")
-    } else {
-        format!("{probability:.6}")
-    }
+    if probability > 0.0 && probability < 1e-4 { format!("{probability:.2e}") } else { fixed(probability, 6) }
 }

@@ -3,7 +3,7 @@
 use std::fmt::{self, Formatter};
 
 use super::hazard::coverage;
-use super::{chance, figure, table};
+use super::{chance, figure, listed, table};
 use crate::{PlanReport, ResilienceReport, Round, Status, YearCheck};
 
 /// A longer list of days is cut short.
@@ -73,10 +73,5 @@ fn rounds(out: &mut Formatter, rounds: &[Round]) -> fmt::Result {
 }
 
 fn days(days: &[usize]) -> String {
-    let shown: Vec<_> = days.iter().take(MAX_DAYS).map(|day| day.saturating_add(1).to_string()).collect();
-    match days.len() {
-        0 => "none".into(),
-        1..=MAX_DAYS => shown.join(", "),
-        count => format!("{} and {} more", shown.join(", "), count - MAX_DAYS),
-    }
+    listed(&Vec::from_iter(days.iter().map(|day| day.saturating_add(1).to_string())), MAX_DAYS)
 }

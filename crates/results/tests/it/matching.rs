@@ -1,5 +1,6 @@
 use proptest::prelude::*;
-use stormgrid_grid_model::{Dispatch, Plan};
+use serde_json::json;
+use stormgrid_grid_model::{CandidateId, Dispatch, Grid, GridData, Hardening, Plan};
 use stormgrid_results::{NamedPlan, OperatedPlan, PlanMismatch, PlanReport, Solution, Status};
 
 use crate::grid;
@@ -33,6 +34,51 @@ fn every_misfit_is_named() {
     for (misfit, part) in misfits.iter().zip(expected) {
         assert!(misfit.contains(part), "{misfit}");
     }
+}
+
+fn hardenable() -> Grid {
+    let edit = |data: &mut GridData| {
+        for (name, candidate) in [("steel", 0), ("burial", 0), ("concrete", 1)] {
+            data.add_hardening(Hardening::new(name, CandidateId::from_index(candidate)).cost_musd(1.0));
+        }
+    };
+    grid().edited(edit).expect("the hardenings are valid")
+}
+
+#[test]
+fn hardenings_come_back_with_their_stages_or_are_refused() {
+    let named = |hardening: &[(&str, usize)]| -> NamedPlan {
+        let hardening =
+            Vec::from_iter(hardening.iter().map(|(id, stage)| json!({ "hardening": id, "stage": stage })));
+        let lines = json!([{ "line": "a", "build": 1, "stage": 1 }, { "line": "b", "build": 1, "stage": 2 }]);
+        serde_json::from_value(json!({ "lines": lines, "hardening": hardening })).unwrap()
+    };
+    let (grid, sound) = (hardenable(), named(&[("burial", 1), ("concrete", 2)]));
+    let plan = sound.to_plan(&grid).unwrap();
+    assert_eq!(
+        [&plan.stages[0].hardenings, &plan.stages[1].hardenings],
+        [&[false, true, false], &[false, true, true]]
+    );
+    assert_eq!(NamedPlan::new(&grid, &plan).hardening, sound.hardening);
+
+    let unsound = named(&[("wood", 1), ("steel", 0), ("burial", 2), ("burial", 1), ("concrete", 1)]);
+    let message = unsound.to_plan(&grid).unwrap_err().to_string();
+    for cause in ["no such hardening", "stage is 0", "listed twice", "not built by stage 1"] {
+        assert!(message.contains(cause), "{message}");
+    }
+}
+
+#[test]
+fn a_report_tells_which_offers_have_changed() {
+    let report = PlanReport::new(&hardenable(), &Solution::new(Status::Limit));
+    let changes = |edit: fn(&mut GridData)| report.changed_offers(&hardenable().edited(edit).unwrap());
+    assert_eq!(changes(|data| data.buses[1].peak_load_mw = 5.0), None);
+    assert_eq!(changes(|data| data.candidates[0].max_builds = 4).unwrap(), "new: AC line a#4");
+    assert_eq!(changes(|data| data.wind_sites.truncate(1)).unwrap(), "gone: wind at bus 6 no. 2");
+    assert_eq!(
+        changes(|data| data.candidates[1].rating_mw = Some(80.0)).unwrap(),
+        "changed: HVDC link b#1 (was 6 to 20, 100 MW, 1 M$, 50 years; is 6 to 20, 80 MW, 1 M$, 50 years)"
+    );
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use stormgrid::prelude::*;
 
 pub fn study() -> StudyBuilder {
-    let mut builder = StudyBuilder::new("coast");
+    let mut builder = StudyBuilder::format_2("coast");
     builder.horizon.stages = 2;
     builder.horizon.load_growth = vec![0.05, 0.3];
     builder.wind.target_share = 0.1;

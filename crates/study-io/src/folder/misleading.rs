@@ -134,54 +134,69 @@ fn dead_link(study: &Study) -> Option<String> {
     let candidates =
         grid.candidates.iter().filter(|line| line.kind == CandidateKind::Dc && line.max_builds > 0);
     let all = links.chain(candidates.map(|line| (&line.name, [line.from, line.to], common)));
-    let lossy = Vec::from_iter(all.filter(|(.., losses)| losses.constant_mw > 0.0));
-    let bus = first_stranded(study, &Vec::from_iter(lossy.iter().flat_map(|link| link.1)))?;
-    let (name, _, losses) = lossy.iter().find(|(_, ends, _)| ends.contains(&bus))?;
+    let draws = all.map(|(name, ends, losses)| (name, ends, 2.0 * losses.constant_mw));
+    let (name, _, draw_mw) = first_stranded(study, draws.filter(|&(.., draw_mw)| draw_mw > 0.0).collect())?;
     Some(format!(
-        "an outage can cut the link {} off from supply, and in format 1 it must then still draw {} MW, which \
+        "an outage can cut the link {} off from supply, and in format 1 it must then still draw {draw_mw} MW, which \
          can rule it out; set this key to true, the default of format 2",
-        quoted(name),
-        2.0 * losses.constant_mw
+        quoted(name)
     ))
 }
 
 fn stranded_battery(study: &Study) -> Option<String> {
     let grid = study.grid();
     let batteries = grid.storage_sites.iter().filter(|site| site.max_mw + site.existing_mw > 0.0);
-    let bus = first_stranded(study, &Vec::from_iter(batteries.map(|site| site.bus)))?;
+    let draws = batteries.map(|site| (&grid.buses[site.bus.index()].name, [site.bus; 2], 0.0));
+    let (bus, ..) = first_stranded(study, draws.collect())?;
     Some(format!(
         "an outage can cut the battery at bus {} off from supply, and in format 1 it must recharge while the \
          outage lasts, so it is no backup; set this key to true, the default of format 2",
-        quoted(&grid.buses[bus.index()].name)
+        quoted(bus)
     ))
 }
 
-/// One of the `buses` that has generation to spare today, and none under an outage that the plan must survive.
-fn first_stranded(study: &Study, buses: &[BusId]) -> Option<BusId> {
+/// Something that needs spare generation: its name, the buses that can feed it, and the MW that it needs.
+type Draw<'a> = (&'a String, [BusId; 2], f64);
+
+/// One of the `draws` that can be fed today, but not under an outage that the plan must survive.
+fn first_stranded<'a>(study: &Study, draws: Vec<Draw<'a>>) -> Option<Draw<'a>> {
     let (grid, today) = (study.grid(), Plan::empty(study.grid()));
-    buses.first()?;
+    draws.first()?;
     let survives_storms = study.hurricane().is_some_and(|hurricane| hurricane.mode == HurricaneMode::Survive);
     let exposed = if survives_storms { study.exposed_elements(&today) } else { Vec::new() };
     let storm = Vec::from_iter(exposed.into_iter().map(|(outage, _)| outage));
-    let intact = are_supplied(grid, &[]);
+    let intact = Supply::after(grid, &[]);
     grid.contingencies.iter().map(|listed| &listed.outages).chain([&storm]).find_map(|outages| {
-        let damaged = are_supplied(grid, outages);
-        buses.iter().copied().find(|bus| intact[bus.index()] && !damaged[bus.index()])
+        let damaged = Supply::after(grid, outages);
+        draws.iter().copied().find(|draw| intact.feeds(draw) && !damaged.feeds(draw))
     })
 }
 
-/// For each bus, whether the units that today's AC lines join it to can give more than their island's peak.
-fn are_supplied(grid: &Grid, outages: &[Outage]) -> Vec<bool> {
-    let topology = Topology::after(grid, outages);
-    let lines = grid.lines.iter().zip(&topology.lines).filter(|&(_, &is_available)| is_available);
-    let islands = Islands::new(grid.buses.len(), lines.map(|(line, _)| (line.from, line.to)));
-    let island_of = |bus: usize| islands.of(BusId::from_index(bus));
-    let mut spare_mw = vec![0.0; grid.buses.len()];
-    for (unit, _) in
-        grid.generators.iter().zip(&topology.generators).filter(|&(_, &is_available)| is_available)
-    {
-        spare_mw[islands.of(unit.bus)] += unit.max_mw;
+/// What the units of each island of today's AC lines can give beyond its peak load.
+struct Supply {
+    islands: Islands,
+    spare_mw: Vec<f64>,
+}
+
+impl Supply {
+    fn after(grid: &Grid, outages: &[Outage]) -> Self {
+        let topology = Topology::after(grid, outages);
+        let lines = grid.lines.iter().zip(&topology.lines).filter(|&(_, &is_available)| is_available);
+        let islands = Islands::new(grid.buses.len(), lines.map(|(line, _)| (line.from, line.to)));
+        let mut spare_mw = vec![0.0; islands.count()];
+        for (unit, _) in
+            grid.generators.iter().zip(&topology.generators).filter(|&(_, &is_available)| is_available)
+        {
+            spare_mw[islands.of(unit.bus)] += unit.max_mw;
+        }
+        for (index, bus) in grid.buses.iter().enumerate() {
+            spare_mw[islands.of(BusId::from_index(index))] -= bus.peak_load_mw;
+        }
+        Self { islands, spare_mw }
     }
-    grid.buses.iter().enumerate().for_each(|(index, bus)| spare_mw[island_of(index)] -= bus.peak_load_mw);
-    (0..grid.buses.len()).map(|bus| spare_mw[island_of(bus)] > 0.0).collect()
+
+    fn feeds(&self, (_, buses, draw_mw): &Draw) -> bool {
+        let [one, other] = buses.map(|bus| self.islands.of(bus));
+        self.spare_mw[one] + if other == one { 0.0 } else { self.spare_mw[other] } > *draw_mw
+    }
 }

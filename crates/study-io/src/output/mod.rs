@@ -2,6 +2,7 @@
 
 mod dispatch;
 mod flows;
+mod investments;
 mod stress;
 
 use std::io;
@@ -18,11 +19,14 @@ pub use stress::{read_stress, write_stress};
 const RESULT: &str = "result.json";
 const DISPATCH: &str = "dispatch.csv";
 const FLOWS: &str = "flows.csv";
+const INVESTMENTS: &str = "investments.csv";
 
-/// Writes `result.json` and `summary.txt` and, if there is a plan, `dispatch.csv` and `flows.csv`.
+/// Writes `result.json` and `summary.txt` and, if there is a plan, `investments.csv`, `dispatch.csv` and
+/// `flows.csv`.
 ///
 /// `further_files` are names with their text, such as a report, to be replaced together with these.
-/// Without a plan, an earlier run's dispatch and flows are deleted.
+/// Without a plan, an earlier run's tables are deleted. A stress test in the folder is that of an earlier plan, so
+/// its files become `stress.outdated.json` and `stress.outdated.txt`.
 ///
 /// # Errors
 /// A failed write, which leaves the earlier results as they were.
@@ -35,6 +39,7 @@ pub fn write_results(
     let unwritable = |error| WriteError { path: folder.join(RESULT), cause: io::Error::other(error) };
     let mut own = vec![("summary.txt", report.to_string())];
     if let Some(best) = &outcome.solution.best {
+        own.push((INVESTMENTS, investments::table(&outcome.grid, &best.plan)));
         own.push((DISPATCH, dispatch::table(&outcome.grid, best)));
         own.push((FLOWS, flows::table(&outcome.grid, best)));
     }
@@ -42,8 +47,9 @@ pub fn write_results(
     own.push((RESULT, serde_json::to_string_pretty(&report).map_err(unwritable)? + "\n"));
     let files = further_files.iter().copied().chain(own.iter().map(|(name, text)| (*name, text.as_str())));
     write_files(files.map(|(name, text)| (folder.join(name), text)))?;
-    let stale: &[&str] = if outcome.solution.best.is_some() { &[] } else { &[DISPATCH, FLOWS] };
-    stale.iter().try_for_each(|name| remove_file(&folder.join(name)))
+    let stale: &[&str] = if outcome.solution.best.is_some() { &[] } else { &[INVESTMENTS, DISPATCH, FLOWS] };
+    stale.iter().try_for_each(|name| remove_file(&folder.join(name)))?;
+    stress::mark_outdated(folder)
 }
 
 /// Reads a `result.json`, given the file or its folder.
@@ -62,16 +68,35 @@ pub fn read_result(path: impl AsRef<Path>) -> Result<PlanReport, Diagnostics> {
 /// # Errors
 /// As [`read_result`]; also a result without a plan, and each way in which the plan does not fit the grid.
 pub fn read_plan(path: impl AsRef<Path>, grid: &Grid) -> Result<Plan, Diagnostics> {
+    read_plan_with_warnings(path, grid).map(|(plan, _)| plan)
+}
+
+/// As [`read_plan`], with a warning if the study's candidates have changed since the plan was made.
+///
+/// # Errors
+/// As [`read_plan`].
+pub fn read_plan_with_warnings(
+    path: impl AsRef<Path>,
+    grid: &Grid,
+) -> Result<(Plan, Diagnostics), Diagnostics> {
     let path = result_file(path.as_ref());
-    read_result(&path)?.to_plan(grid).map_err(|mismatch| {
+    let (report, mut warnings) = (read_result(&path)?, Diagnostics::new());
+    warnings.extend(report.changed_offers(grid).map(|changes| {
+        Diagnostic::warning(
+            &path,
+            format!("the study's candidates have changed since this plan was made; {changes}"),
+        )
+    }));
+    let plan = report.to_plan(grid).map_err(|mismatch| {
         let causes = match mismatch {
             PlanMismatch::Misfits(causes) => causes,
             other => vec![other.to_string()],
         };
-        let mut diagnostics = Diagnostics::new();
+        let mut diagnostics = warnings.clone();
         diagnostics.extend(causes.into_iter().map(|cause| Diagnostic::error(&path, cause)));
         diagnostics
-    })
+    })?;
+    Ok((plan, warnings))
 }
 
 fn result_file(path: &Path) -> PathBuf {

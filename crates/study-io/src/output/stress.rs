@@ -1,7 +1,7 @@
 //! Writes and reads the result of a stress test.
 
-use std::io;
 use std::path::Path;
+use std::{fs, io};
 
 use stormgrid_results::StressReport;
 
@@ -10,6 +10,7 @@ use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::text::read_text;
 
 const STRESS: &str = "stress.json";
+const SUMMARY: &str = "stress.txt";
 
 /// Writes `stress.json` and `stress.txt`, and leaves the results of planning in the folder alone.
 ///
@@ -26,8 +27,16 @@ pub fn write_stress(
     let json = serde_json::to_string_pretty(report)
         .map_err(|error| WriteError { path: folder.join(STRESS), cause: io::Error::other(error) })?;
     let (summary, json) = (report.to_string(), json + "\n");
-    let files = further_files.iter().copied().chain([("stress.txt", &*summary), (STRESS, &*json)]);
+    let files = further_files.iter().copied().chain([(SUMMARY, &*summary), (STRESS, &*json)]);
     write_files(files.map(|(name, text)| (folder.join(name), text)))
+}
+
+/// Renames the folder's stress test, if it has one. It may have taken long, so it is not deleted.
+pub(super) fn mark_outdated(folder: &Path) -> Result<(), WriteError> {
+    [STRESS, SUMMARY].into_iter().filter(|name| folder.join(name).is_file()).try_for_each(|name| {
+        let path = folder.join(name.replace('.', ".outdated."));
+        fs::rename(folder.join(name), &path).map_err(|cause| WriteError { path, cause })
+    })
 }
 
 /// Reads a `stress.json`, given the file or its folder.

@@ -143,7 +143,8 @@ impl<'a> Row<'a> {
 
     fn parse_id(self, column: Column) -> Result<String, String> {
         // An accent may be a character of its own, and the same id must match across tables.
-        Ok(id::unguard(self.text(column)).nfc().collect())
+        let id = id::unguard(self.text(column));
+        Ok(if id.is_ascii() { id.into() } else { id.nfc().collect() })
     }
 
     fn parse_number(self, column: Column) -> Result<f64, String> {

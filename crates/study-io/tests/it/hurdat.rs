@@ -38,11 +38,32 @@ fn storms_are_selected_by_id_name_or_name_and_year() {
     assert_mentions(&read(HURDAT, &["Bret"]).unwrap_err(), "did you mean \"BERT\"?");
 }
 
+const DAMAGE: [(&str, &str, &str); 3] = [
+    ("26.0N", "96.0N", "row 4, column latitude"),
+    ("20010801", "20010231", "row 2, column date"),
+    ("      3,", "4,", "announces 4 fixes but has 3"),
+];
+
 #[test]
-fn damage_is_reported_by_row_and_field() {
-    let error = |from: &str, to: &str| read(&HURDAT.replace(from, to), &[]).unwrap_err();
-    assert_mentions(&error("26.0N", "96.0N"), "row 4, column latitude");
-    assert_mentions(&error("20010801", "20010231"), "row 2, column date");
-    assert_mentions(&error("      3,", "4,"), "announces 4 fixes but has 3");
-    assert_mentions(&error("AL012001", "storm"), "is not HURDAT2");
+fn damage_in_a_storm_that_was_asked_for_is_an_error() {
+    for (from, to, message) in DAMAGE {
+        assert_mentions(&read(&HURDAT.replace(from, to), &["AL012001"]).unwrap_err(), message);
+    }
+    assert_mentions(&read("year,peak\n2001,5\n", &[]).unwrap_err(), "is not HURDAT2");
+}
+
+#[test]
+fn damage_elsewhere_is_a_warning_and_changes_no_other_storm() {
+    let whole = read(HURDAT, &[]).unwrap();
+    let headings = [("AL012001", "storm", "row 1: a storm starts"), ("AL022022", "AL0220", "a storm starts")];
+    for (from, to, message) in DAMAGE.into_iter().chain(headings) {
+        for storms in [&[][..], &["Bert"]] {
+            let (folder, mut diagnostics) = (Folder::new(), Diagnostics::new());
+            let tracks =
+                read_hurdat(&folder.file("hurdat2.txt", HURDAT.replace(from, to)), storms, &mut diagnostics);
+            assert_eq!(tracks.unwrap().last(), whole.last());
+            assert_mentions(&diagnostics.to_string(), message);
+        }
+    }
+    assert_eq!(read(&HURDAT.replace("AL022022", "AL0220"), &["AL012001"]).unwrap(), whole[..1]);
 }

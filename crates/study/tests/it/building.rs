@@ -2,9 +2,9 @@ use std::collections::HashSet;
 
 use approx::assert_relative_eq;
 use stormgrid_forecast::{ForecastError, Forecaster, History};
-use stormgrid_fragility::Curve;
-use stormgrid_grid_model::{BusId, Commitment, Line, WindSite};
-use stormgrid_study::{Profiles, Study, StudyBuilder};
+use stormgrid_fragility::{Curve, Hazard, Speeds};
+use stormgrid_grid_model::{BusId, Commitment, Hardening, Line, LineId, WindSite};
+use stormgrid_study::{Hurricane, Profiles, Study, StudyBuilder};
 
 use crate::{drift, storm, two_towns, with_one_step};
 
@@ -84,6 +84,11 @@ fn the_fingerprint_follows_the_content() {
         let named = study.edited(|data| data.lines[0].line_curve = Some("own".into())).unwrap();
         named.with_hurricane(storm().curve("own", Curve::custom(move |_| chance))).unwrap()
     };
+    let hardened_with = |chance: f64| {
+        let steel = Hardening::new("steel", LineId::from_index(0)).cost_musd(1.0).line_curve("own".into());
+        let offered = study.edited(|data| data.hardenings.push(steel)).unwrap();
+        offered.with_hurricane(storm().curve("own", Curve::custom(move |_| chance))).unwrap()
+    };
     assert_eq!(study.fingerprint(), build().fingerprint());
     assert_eq!(with_own_curve(0.5).fingerprint(), with_own_curve(0.5).fingerprint());
 
@@ -92,9 +97,33 @@ fn the_fingerprint_follows_the_content() {
         study.edited(|data| data.operation.commitment = Commitment::Relaxed).unwrap(),
         study.with_hurricane(storm()).unwrap(),
         study.with_hurricane(storm().max_rounds(3)).unwrap(),
+        study.edited(|data| data.hvdc.switchable = true).unwrap(),
+        study.edited(|data| data.resilience.charged_storage = true).unwrap(),
+        hardened_with(0.1),
+        hardened_with(0.2),
         study.grid().clone().into(),
         with_own_curve(0.5),
         with_own_curve(0.6),
     ];
     assert_eq!(variants.iter().map(Study::fingerprint).collect::<HashSet<_>>().len(), variants.len());
+}
+
+/// No file can hold the user's own code, so no stored checkpoint covers these.
+#[test]
+fn studies_with_the_users_own_code_keep_the_fingerprints_of_format_1() {
+    let mut builder = two_towns();
+    let line = Line::new("coast", BusId::from_index(0), BusId::from_index(1), 0.1, 100.0);
+    builder.add_line(line.length_km(9.0).hurricane_zone(true));
+    builder.profiles = Some(Profiles::new(vec![1.0; 48]));
+    let study = builder.build().unwrap();
+    let own_speeds = Hazard::builder(Speeds::custom(|share| 20.0 + 30.0 * share)).build().unwrap();
+    for (hurricane, stored) in [
+        (
+            storm().curve("own", Curve::custom(|_| 0.5)),
+            "16ab261814a662659cda4fa2dbcb82a54ddbea836a0c059f217ac44ff5a97bc0",
+        ),
+        (Hurricane::new(own_speeds), "5320cd51439f6a986910f1fdde25ccdcaa6236ed96ad58ff5a6900b3b3366394"),
+    ] {
+        assert_eq!(study.with_hurricane(hurricane).unwrap().fingerprint(), stored);
+    }
 }

@@ -36,8 +36,8 @@ fn bad_values_in_all_files_are_reported_at_once() {
 
 #[test]
 fn a_newer_format_is_the_only_message() {
-    let folder = Folder::new().with("study.toml", "format = 2\nnovelty = true\n").without("buses.csv");
-    folder.assert_errors(&["line 1, key format: format 2 is newer"]);
+    let folder = Folder::new().with("study.toml", "format = 3\nnovelty = true\n").without("buses.csv");
+    folder.assert_errors(&["line 1, key format: format 3 is newer"]);
 }
 
 #[test]
@@ -108,16 +108,75 @@ fn likely_slips_are_warnings() {
     small_grid_in_kw.assert_warnings(&["peak load adds up to 40000 MW and supply to 200 MW"]);
 }
 
-const FUZZED_FILES: [(&str, &str); 6] = [
+#[test]
+fn nothing_is_checked_against_a_number_of_stages_that_could_not_be_read() {
+    for (setting, cause) in
+        [("stages = \"2\"", "a whole number"), ("stages = 0", "is 0"), ("stage = 2", "unknown key")]
+    {
+        Folder::new()
+            .with("study.toml", format!("[horizon]\n{setting}\nload_growth = [0.1, 0.2]\n"))
+            .with("hours.csv", "stage,weight_h,load,wind\n1,8760,1,0\n2,8760,1,0\n")
+            .with("wind_sites.csv", "bus,max_mw\nsouth,5\n")
+            .with("rules.csv", "rule,stage,investment,id,at_most\nr,2,wind_mw,south,1\n")
+            .assert_errors(&[cause]);
+    }
+}
+
+#[test]
+fn what_the_format_reserves_is_refused() {
+    let toml = "format = 2\n[emissions]\nusd_per_t = 5\n[hurricane]\nmode = \"sampled\"\nfootprints = { file = \"w.csv\" }\n";
+    Folder::new()
+        .with("study.toml", toml)
+        .with("renewable_sites.csv", "site\n")
+        .with("Candidate Generators.tsv", "generator\n")
+        .with(
+            "generators.csv",
+            "generator,bus,max_mw,cost_1_usd_per_mwh,last_stage\na,north,200,10,\nb,north,9,1,1\n",
+        )
+        .assert_errors(&[
+            "key emissions: this version of stormgrid cannot cap",
+            "key hurricane.mode: this version of stormgrid cannot plan against sampled",
+            "key hurricane.footprints: this version",
+            "renewable_sites.csv: this version",
+            "Candidate Generators.tsv: this version",
+            "row 3, column last_stage: this version",
+        ]);
+}
+
+#[test]
+fn only_tables_that_nothing_reads_are_warned_of() {
+    Folder::new()
+        .with("study.toml", "[forecast]\nhistory = { file = \"./peaks.csv\", column = \"mw\" }\n")
+        .with(
+            "peaks.csv",
+            String::from("year,mw\n")
+                + &String::from_iter((2000..2020).map(|year| format!("{year},{year}\n"))),
+        )
+        .with("notes.txt", "")
+        .with("~$lines.xlsx", "")
+        .with("flows.csv", "")
+        .with("lines.ods", "")
+        .with("prices.xlsx", "")
+        .assert_warnings(&["lines.ods: is not read", "prices.xlsx: is not read"]);
+}
+
+const FUZZED_FILES: [(&str, &str); 7] = [
     (
         "study.toml",
-        "[horizon]\nstages = 2\n[hurricane]\nspeeds = { distribution = \"table\", mps = [40], probability = [1] }\n",
+        "format = 2\n[horizon]\nstages = 2\n[hurricane]\nspeeds = { distribution = \"table\", mps = [40], probability = [1] }\n",
     ),
     ("hours.csv", "stage,period,weight_h,load,wind\n1,a,8760,1,0\n2,b,8760,1,0\n"),
     ("candidate_lines.csv", "line,kind,from,to,rating_mw,cost_musd,max_builds\nx y,dc,north,south,1,1,2\n"),
     ("wind_sites.csv", "bus,max_mw,profile\nsouth,5,\n"),
-    ("contingencies.csv", "contingency,outages,probability\nk,coast x y#2,\nl,\"\"\"x y\"\"#1\",0.5\n"),
-    ("rules.csv", "rule,stage,investment,id,ordinal,at_most\nr,2,line,x y,2,1\nr,1,wind_mw,south,1,\n"),
+    (
+        "contingencies.csv",
+        "contingency,outages,probability,averted_by\nk,coast x y#2 hydro,,h 1 h2\nl,\"\"\"x y\"\"#1\",0.5,\n",
+    ),
+    ("hardening.csv", "hardening,line,cost_musd,musd_per_km\nh 1,coast,1,\nh2,x y,2,1\n"),
+    (
+        "rules.csv",
+        "rule,stage,investment,id,ordinal,at_most\nr,2,line,x y,2,1\nr,1,wind_mw,south,1,\nr,1,hardening,h2,,\n",
+    ),
 ];
 const FRAGMENTS: [&str; 14] =
     ["", "0", "-1", "9999999999", "1e308", "nan", "\"", "#", ",", "\n", " ", "[", "é", "="];

@@ -3,7 +3,9 @@
 
 mod bad_input;
 mod formats;
+mod hardening;
 mod limits;
+mod misleading;
 mod raw_inputs;
 mod reference;
 mod results;

@@ -51,6 +51,7 @@ fn results_hold_the_plan_its_dispatch_and_its_flows() {
         rows("flows.csv")[1..],
         ["1,1,coast,,ac,north,south,100,0,200", "1,1,'=x,1,dc,north,south,37,2,80"]
     );
+    assert_eq!(rows("investments.csv")[1..], ["1,HVDC link,'=x#1,1,1,,1", "1,wind,south,40,40,MW,80"]);
     assert!(rows("summary.txt")[0].contains("optimal") && rows("report.html") == ["<p>"]);
 }
 
@@ -71,7 +72,7 @@ fn a_failed_write_leaves_the_earlier_results_intact() {
     let error = write_results(&infeasible(), &folder, &[("first.txt", ""), ("report.html", "")]).unwrap_err();
     assert!(error.to_string().contains("report.html"));
     assert_eq!(read_result(&folder).unwrap().status, Status::Optimal);
-    assert_eq!(fs::read_dir(&folder).unwrap().count(), 5);
+    assert_eq!(fs::read_dir(&folder).unwrap().count(), 6);
 }
 
 #[test]

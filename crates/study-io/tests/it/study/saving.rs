@@ -27,7 +27,8 @@ fn full_grid([first, second, third]: [&str; 3], size: f64) -> GridData {
     data.add_generator(
         unit.segment_mw(&[30.0, 60.0]).ramp_up_mw_per_h(0.0).no_load_usd_per_h(-2.0).must_run(true),
     );
-    data.add_generator(Generator::new(second, to, size, 3.0).ramp_down_mw_per_h(7.0).in_service(false));
+    let twin =
+        data.add_generator(Generator::new(second, to, size, 3.0).ramp_down_mw_per_h(7.0).in_service(false));
     data.add_wind_site(WindSite::new(to, 5.0).existing_mw(1.0).musd_per_mw(1.5));
     let farm =
         data.add_wind_site(WindSite::new(to, size).curtailment_usd_per_mwh(0.0).profile("steel".into()));
@@ -39,11 +40,16 @@ fn full_grid([first, second, third]: [&str; 3], size: f64) -> GridData {
         Hours::new(steps).profile("steel", vec![0.1, 0.2]),
         Hours::new(vec![Step::new(8760.0, 1.0, 0.0)]).profile("steel", vec![0.3]),
     ];
-    data.contingencies.push(Contingency::new(first, [line.into(), link.into(), Outage::from(ac.build(1))]));
+    let steel = data.add_hardening(Hardening::new(first, link).cost_musd(size).line_curve(second.into()));
+    let burial = data.add_hardening(Hardening::new(second, link).musd_per_km(0.1).tower_curve(third.into()));
+    let concrete = data.add_hardening(Hardening::new(third, ac).cost_musd(0.0).lifetime_years(30.0));
+    let outages = [line.into(), link.into(), Outage::from(ac.build(1)), twin.into()];
+    data.contingencies.push(Contingency::new(first, outages).averted_by([concrete, steel, burial]));
     data.priced_outages.push(PricedOutage::new(Contingency::new(second, [ac]), 0.125));
     let rule = InvestmentRule::new(third).term(1, Investment::Build(ac.build(1)), size);
     data.rules.push(rule.term(0, Investment::WindMw(farm), -1.0).at_most(9.0));
     data.rules.push(InvestmentRule::new("no terms").at_least(0.0));
+    data.cost_terms.push(CostTerm::new(0, Investment::Hardening(burial), 2.0));
     data.cost_terms.push(CostTerm::new(1, Investment::StorageMwh(battery), -0.5));
     data
 }
@@ -73,6 +79,18 @@ proptest! {
         save_study(&data, &folder, ExistingStudy::Refuse).unwrap();
         let loaded = check_study(&folder).unwrap_or_else(|problems| panic!("{problems}"));
         prop_assert_eq!(&**loaded.study.grid(), &data);
+    }
+}
+
+#[test]
+fn a_grid_is_saved_in_the_oldest_format_that_holds_it() {
+    for (toml, format) in [("format = 1", 1), ("format = 2", 2), ("[hvdc]\nswitchable = true", 2)] {
+        let folder = Folder::new().with("study.toml", toml);
+        let grid = folder.load().study.grid().clone();
+        save_study(&grid, folder.path(), ExistingStudy::Replace).unwrap();
+        let saved = std::fs::read_to_string(folder.path().join("study.toml")).unwrap();
+        assert!(saved.starts_with(&format!("format = {format}\n")), "{saved}");
+        assert_eq!(folder.load().study.grid(), &grid);
     }
 }
 
