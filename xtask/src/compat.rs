@@ -61,7 +61,7 @@ fn unpack_release(folder: &Path) -> Result<()> {
 }
 
 fn check_workspace(cargo: &Cargo) -> Result<Libraries> {
-    let workspace = cargo::metadata(&["--all-features"])?;
+    let workspace = cargo::metadata(&["--all-features", "--filter-platform", "host-tuple"])?;
     let members = Vec::from_iter(items(&workspace["workspace_members"]));
     let nodes = items(&workspace["resolve"]["nodes"]).filter(|node| members.contains(&&node["id"]));
     let nameable: HashSet<&Value> =

@@ -24,7 +24,8 @@ pub(super) fn check<'a>(check: &mut Checker<'a>, data: &'a GridData) {
         check.name("contingency", &priced.contingency.name, &mut names);
         outages(check, data, &priced.contingency);
         check.share("probability", priced.probability);
-        total_probability += priced.probability;
+        // One that is out of range has its own message.
+        total_probability += if (0.0..=1.0).contains(&priced.probability) { priced.probability } else { 0.0 };
         check.require(
             index + 1 < data.priced_outages.len() || total_probability <= 1.0 + 1e-9,
             "probability",

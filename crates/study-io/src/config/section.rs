@@ -11,11 +11,12 @@ use super::settings::sections_with_key;
 use crate::diagnostic::{Diagnostic, Diagnostics, did_you_mean, unsupported};
 
 /// Serde's names for types, and a planner's.
-const TYPE_NAMES: [(&str, &str); 9] = [
+const TYPE_NAMES: [(&str, &str); 10] = [
     ("expected usize", "expected a whole number from 0"),
     ("expected u64", "expected a whole number from 0"),
     ("expected u32", "expected a whole number from 0"),
     ("expected i32", "expected a whole number"),
+    ("expected a boolean", "expected true or false, without quotes"),
     ("expected f64", "expected a number"),
     ("expected a sequence", "expected a list in brackets"),
     ("expected a string", "expected text in quotes"),

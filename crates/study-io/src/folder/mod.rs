@@ -72,7 +72,7 @@ fn read_and_build(
     let problems = built.as_ref().err().map_or(&[][..], |problems| problems);
     diagnostics.extend(problems.iter().filter_map(|problem| locations.locate(&folder, problem)));
     if let (Ok(study), Some(document)) = (&built, &locations.document) {
-        slips.extend(misleading::find(study, format, document));
+        slips.extend(slips::without_effect(study).chain(misleading::find(study, format, document)));
     }
     let warnings = slips.iter().filter_map(|slip| locations.locate(&folder, slip));
     diagnostics.extend(warnings.map(|found| Diagnostic { severity: Severity::Warning, ..found }));

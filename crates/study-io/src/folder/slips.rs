@@ -1,7 +1,7 @@
 //! Values that are allowed, but look like a slip of units.
 
-use stormgrid_grid_model::{GridData, Hardening, Problem, Subject};
-use stormgrid_study::{HurricaneMode, StudyBuilder};
+use stormgrid_grid_model::{GridData, Hardening, Problem, RiskPricing, Subject};
+use stormgrid_study::{HurricaneMode, Study, StudyBuilder};
 
 /// A size above which a value is suspect, and the likely reason.
 struct Suspicion(f64, &'static str);
@@ -57,15 +57,37 @@ pub(super) fn find(builder: &StudyBuilder) -> Vec<Problem> {
     elements(&mut slips, builder);
     balance(&mut slips, builder);
     year(&mut slips, builder);
-    idle_hardenings(&mut slips, builder);
-    let is_priced =
-        builder.hurricane.as_ref().is_some_and(|hurricane| hurricane.mode == HurricaneMode::Priced);
-    if builder.risk != Default::default() && builder.priced_outages.is_empty() && !is_priced {
-        let cause =
-            "has no effect on the plan without mode = \"priced\" under [hurricane], or priced outages";
-        slips.0.push(Problem::new(Subject::Settings, "risk", cause));
-    }
     slips.0
+}
+
+/// What the study sets but nothing uses. Only a study that was read whole can show that.
+pub(super) fn without_effect(study: &Study) -> impl Iterator<Item = Problem> + use<> {
+    idle_risk(study).into_iter().chain(idle_hardenings(study))
+}
+
+fn idle_risk(study: &Study) -> Option<Problem> {
+    let grid = study.grid();
+    let is_priced = study.hurricane().is_some_and(|hurricane| hurricane.mode == HurricaneMode::Priced);
+    let mut unused = grid.risk.clone();
+    if grid.resilience.charged_storage && !grid.storage_sites.is_empty() {
+        unused.outage_duration_h = RiskPricing::default().outage_duration_h;
+    }
+    let cause = "has no effect on the plan without mode = \"priced\" under [hurricane], or priced outages";
+    (unused != RiskPricing::default() && grid.priced_outages.is_empty() && !is_priced)
+        .then(|| Problem::new(Subject::Settings, "risk", cause))
+}
+
+/// A hardening acts through a contingency that lists it, or through its curves in a hurricane.
+fn idle_hardenings(study: &Study) -> Option<Problem> {
+    let grid = study.grid();
+    let priced = grid.priced_outages.iter().map(|priced| &priced.contingency);
+    let is_any_listed = grid.contingencies.iter().chain(priced).any(|listed| !listed.averted_by.is_empty());
+    let has_curves = |row: &Hardening| row.line_curve.is_some() || row.tower_curve.is_some();
+    let has_any_curve = study.hurricane().is_some() && grid.hardenings.iter().any(has_curves);
+    let cause = "no hardening has any effect; list them under averted_by in contingencies.csv, or give them a \
+                 line_curve or tower_curve of the study's [hurricane]";
+    (!grid.hardenings.is_empty() && !is_any_listed && !has_any_curve)
+        .then(|| Problem::new(Subject::Hardening(0), "hardening", cause))
 }
 
 fn settings(slips: &mut Slips, data: &GridData) {
@@ -96,20 +118,6 @@ fn elements(slips: &mut Slips, data: &GridData) {
     table!(wind_sites as WindSite: max_mw by POWER, existing_mw by POWER, musd_per_mw by UNIT_COST);
     table!(storage_sites as StorageSite: max_mw by POWER, max_mwh by ENERGY);
     table!(storage_sites as StorageSite: musd_per_mw by UNIT_COST, musd_per_mwh by UNIT_COST);
-}
-
-/// A hardening acts through a contingency that lists it, or through its curves in a hurricane.
-fn idle_hardenings(slips: &mut Slips, builder: &StudyBuilder) {
-    let priced = builder.priced_outages.iter().map(|priced| &priced.contingency);
-    let is_any_listed =
-        builder.contingencies.iter().chain(priced).any(|listed| !listed.averted_by.is_empty());
-    let has_curves = |row: &Hardening| row.line_curve.is_some() || row.tower_curve.is_some();
-    let has_any_curve = builder.hurricane.is_some() && builder.hardenings.iter().any(has_curves);
-    if !builder.hardenings.is_empty() && !is_any_listed && !has_any_curve {
-        let cause = "no hardening has any effect; list them under averted_by in contingencies.csv, or give them \
-                     a line_curve or tower_curve of the study's [hurricane]";
-        slips.0.push(Problem::new(Subject::Hardening(0), "hardening", cause));
-    }
 }
 
 /// Catches kW in a grid too small for any one value to stand out.

@@ -59,6 +59,20 @@ fn each_bad_cell_gets_one_message() {
 }
 
 #[test]
+fn a_bad_list_of_outages_brings_no_false_message_with_it() {
+    let listed = "contingency,probability,outages,averted_by\na,n/a,coast,\nb,0.5,coast,burial\n";
+    let folder = hardened().with("study.toml", "format = 2\nrisk.storms_per_year = 1\n");
+    for table in [listed, ""] {
+        let problems = super::check_study(hardened().with("contingencies.csv", table).path()).unwrap_err();
+        assert_eq!(problems.iter().count(), 1, "{problems}");
+    }
+    assert_eq!(
+        super::check_study(folder.with("contingencies.csv", "").path()).unwrap_err().warning_count(),
+        0
+    );
+}
+
+#[test]
 fn a_hardening_that_cannot_act_is_warned_of() {
     hardened().without("contingencies.csv").assert_warnings(&["no hardening has any effect"]);
     let elsewhere = "contingency,outages,averted_by\ngale,hill,burial\n";
