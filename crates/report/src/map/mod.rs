@@ -39,11 +39,11 @@ impl<'a> Map<'a> {
         Self { layout, scene, view: layout.view(width, focus), frame: None }
     }
 
-    /// The whole grid at the page's width and, where the tagged lines crowd into a small part of a large grid,
+    /// The whole grid at the page's width and, where the marked lines crowd into a small part of a large grid,
     /// a close-up of them. `id` must be unique on the page; a link to it shows the map alone.
     pub fn figures(layout: &Layout, scene: &Scene, id: &str, title: &str, explanation: &str) -> Html {
-        let tagged = scene.branches.iter().filter(|branch| branch.tag.is_some());
-        let focus: Vec<usize> = tagged.flat_map(|branch| branch.buses).collect();
+        let marked = scene.branches.iter().filter(|branch| branch.tag.is_some() || branch.is_hardened);
+        let focus: Vec<usize> = marked.flat_map(|branch| branch.buses).collect();
         if !layout.is_worth_a_close_up(&focus) {
             return Map::new(layout, scene, FULL_WIDTH, &[]).figure(id, title, explanation);
         }

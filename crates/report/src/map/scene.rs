@@ -7,6 +7,9 @@ use stormgrid_grid_model::{BranchId, BusId, CandidateKind, Grid, Plan, Position}
 use crate::sections::additions::{Addition, Asset, additions};
 use crate::wording::{clipped, rounded};
 
+/// The tags of more would hide the lines themselves.
+const MOST_TAGGED_HARDENINGS: usize = 12;
+
 /// How a branch is drawn. Later ones lie on top.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Stroke {
@@ -133,9 +136,13 @@ impl<'a> Scene<'a> {
         let mut additions = additions(grid, plan);
         additions.retain(|addition| addition.stage < stages.end);
         additions.sort_by_key(|addition| addition.asset);
+        let hardenings =
+            additions.iter().filter(|addition| matches!(addition.asset, Asset::Hardening(_))).count();
         for history in additions.chunk_by(|first, second| first.asset == second.asset) {
             let recent = &history[history.partition_point(|addition| addition.stage < stages.start)..];
-            scene.add(history[0].asset, recent, is_whole);
+            let is_crowded =
+                hardenings > MOST_TAGGED_HARDENINGS && matches!(history[0].asset, Asset::Hardening(_));
+            scene.add(history[0].asset, recent, is_whole && !is_crowded);
         }
         scene.branches.retain(|branch| is_whole || branch.stroke != Stroke::Unbuilt);
         scene

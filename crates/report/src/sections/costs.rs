@@ -18,7 +18,7 @@ const OPERATION: [(&str, Part); 4] = [
 ];
 
 /// One for each kind of investment, in turn.
-const INVESTMENT_FILLS: [&str; 6] = ["blue", "upright", "rising", "falling", "green", "spotted"];
+const INVESTMENT_FILLS: [&str; 6] = ["blue", "upright", "rising", "falling", "level", "spotted"];
 
 /// A risk that was priced on under half of the damaging storms must not pass for the whole.
 fn risk_title(outcomes: &[&Outcome]) -> &'static str {
