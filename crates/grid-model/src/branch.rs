@@ -41,6 +41,15 @@ impl GridData {
         of_branch!(self, branch, |row| [row.from, row.to])
     }
 
+    /// The most that a line, a link or one build of a candidate carries; `None` if the grid has no such branch.
+    pub fn branch_limit_mw(&self, branch: BranchId) -> Option<f64> {
+        match branch {
+            BranchId::Line(id) => self.lines.get(id.index()).map(|line| line.limit_mw()),
+            BranchId::Link(id) => self.links.get(id.index()).map(|link| link.rating_mw),
+            BranchId::Candidate(id) => self.candidates.get(id.index()).map(|line| line.limit_mw()),
+        }
+    }
+
     /// A branch's length, where it is given.
     pub fn branch_length_km(&self, branch: BranchId) -> Option<f64> {
         of_branch!(self, branch, |row| row.length_km).flatten()

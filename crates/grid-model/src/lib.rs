@@ -41,7 +41,7 @@ pub use ids::{BusId, CandidateId, GeneratorId, HardeningId, LineId, LinkId, Stor
 pub use investment::{Investment, InvestmentKind, Offer};
 pub use network::{Bus, Line, Link};
 pub use plan::{Plan, StagePlan};
-pub use power_flow::{AcBranch, Islands, PowerFlow, PowerFlowError};
+pub use power_flow::{AcBranch, FlowPattern, Islands, PowerFlow, PowerFlowError};
 pub use problem::{Problem, Problems, Subject};
 pub use rule::{CostTerm, InvestmentRule};
 pub use settings::{

@@ -1,11 +1,13 @@
-//! Islands and the DC power flow.
+//! The DC power flow.
 
-use faer::MatMut;
-use faer::linalg::solvers::Solve;
-use faer::sparse::linalg::solvers::Lu;
-use faer::sparse::{SparseColMat, Triplet};
+mod factors;
+mod islands;
+
+use std::sync::Arc;
 
 use crate::BusId;
+use factors::{Entry, Factors, Ordering};
+pub use islands::Islands;
 
 /// A flow this many times the power injected leaves too few correct digits to use.
 const MAX_LOOP_GAIN: f64 = 1e9;
@@ -40,56 +42,6 @@ impl AcBranch {
 
 setters!(AcBranch { shift_rad: f64, limit_mw: f64 });
 
-/// The connected parts of a network, numbered in the order of their first buses.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Islands {
-    island_of_bus: Vec<usize>,
-    first_buses: Vec<usize>,
-}
-
-impl Islands {
-    /// The islands that `edges` form. Edges to buses beyond `bus_count` are ignored.
-    pub fn new(bus_count: usize, edges: impl IntoIterator<Item = (BusId, BusId)>) -> Self {
-        let mut parents: Vec<usize> = (0..bus_count).collect();
-        let root = |parents: &mut [usize], mut bus: usize| {
-            while parents[bus] != bus {
-                parents[bus] = parents[parents[bus]];
-                bus = parents[bus];
-            }
-            bus
-        };
-        for (from, to) in edges.into_iter().filter(|(from, to)| from.max(to).index() < bus_count) {
-            let (left, right) = (root(&mut parents, from.index()), root(&mut parents, to.index()));
-            parents[left.max(right)] = left.min(right);
-        }
-        let mut islands = Self { island_of_bus: vec![0; bus_count], first_buses: Vec::new() };
-        for bus in 0..bus_count {
-            let first = root(&mut parents, bus);
-            if first == bus {
-                islands.island_of_bus[bus] = islands.first_buses.len();
-                islands.first_buses.push(bus);
-            }
-            islands.island_of_bus[bus] = islands.island_of_bus[first];
-        }
-        islands
-    }
-
-    /// The number of islands.
-    pub fn count(&self) -> usize {
-        self.first_buses.len()
-    }
-
-    /// The island of a bus.
-    pub fn of(&self, bus: BusId) -> usize {
-        self.island_of_bus[bus.index()]
-    }
-
-    /// Whether a bus is its island's first, which the power flow holds at angle 0.
-    pub fn is_reference(&self, bus: BusId) -> bool {
-        self.first_buses[self.of(bus)] == bus.index()
-    }
-}
-
 /// Why a network has no power flow.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
@@ -107,40 +59,74 @@ pub enum PowerFlowError {
     Singular,
 }
 
+/// The pairs of buses that branches may join, analysed once. Factorising any network within them is then several
+/// times faster than [`PowerFlow::new`]. Cheap to clone.
+#[derive(Clone, Debug)]
+pub struct FlowPattern {
+    bus_count: usize,
+    ordering: Option<Arc<Ordering>>,
+}
+
+impl FlowPattern {
+    /// The pattern of branches between these ends. Ends beyond `bus_count` are ignored.
+    pub fn new(bus_count: usize, ends: impl IntoIterator<Item = (BusId, BusId)>) -> Self {
+        let pairs = ends.into_iter().map(|(from, to)| (from.index(), to.index()));
+        let pairs: Vec<_> = pairs.filter(|&(from, to)| from.max(to) < bus_count).collect();
+        Self { bus_count, ordering: Ordering::new(bus_count, &pairs).map(Arc::new) }
+    }
+
+    /// Factorises a network. A branch outside the pattern is allowed, and costs only time.
+    pub fn power_flow(&self, branches: &[AcBranch]) -> Result<PowerFlow, PowerFlowError> {
+        let bus_count = self.bus_count;
+        let last_bus = branches.iter().map(|branch| branch.from.max(branch.to).index()).max();
+        if let Some(index) = last_bus.filter(|&index| index >= bus_count) {
+            return Err(PowerFlowError::UnknownBus { index, bus_count });
+        }
+        let islands = Islands::new(bus_count, branches.iter().map(|branch| (branch.from, branch.to)));
+        let (mut diagonal, mut entries) = (vec![0.0; bus_count], Vec::with_capacity(branches.len()));
+        let mut shift_injections_mw = vec![0.0; bus_count];
+        for branch in branches.iter().filter(|branch| branch.from != branch.to) {
+            for (bus, sign) in [(branch.from.index(), 1.0), (branch.to.index(), -1.0)] {
+                shift_injections_mw[bus] += sign * branch.mw_per_rad * branch.shift_rad;
+                diagonal[bus] += branch.mw_per_rad;
+            }
+            if !islands.is_reference(branch.from) && !islands.is_reference(branch.to) {
+                entries.push(Entry {
+                    ends: (branch.from.index(), branch.to.index()),
+                    value: -branch.mw_per_rad,
+                });
+            }
+        }
+        islands.first_buses.iter().for_each(|&reference| diagonal[reference] = 1.0);
+        // Without pivoting, elimination is stable only while every reactance is positive.
+        let is_definite = branches.iter().all(|branch| branch.mw_per_rad > 0.0);
+        let ordering = self.ordering.as_ref().filter(|_| is_definite);
+        let factors = ordering
+            .and_then(|ordering| Factors::symmetric(ordering, &diagonal, &entries))
+            .or_else(|| Factors::pivoted(&diagonal, &entries))
+            .ok_or(PowerFlowError::Singular)?;
+        let flow = PowerFlow { islands, factors, shift_injections_mw };
+        if flow.factors.is_definite() || flow.is_regular(branches) {
+            Ok(flow)
+        } else {
+            Err(PowerFlowError::Singular)
+        }
+    }
+}
+
 /// A factorised network that turns injections into angles.
 #[derive(Debug)]
 pub struct PowerFlow {
     islands: Islands,
-    factors: Lu<usize, f64>,
+    factors: Factors,
     shift_injections_mw: Vec<f64>,
 }
 
 impl PowerFlow {
     /// Factorises the network once, for any number of solves.
     pub fn new(bus_count: usize, branches: &[AcBranch]) -> Result<Self, PowerFlowError> {
-        let last_bus = branches.iter().map(|branch| branch.from.max(branch.to).index()).max();
-        if let Some(index) = last_bus.filter(|&index| index >= bus_count) {
-            return Err(PowerFlowError::UnknownBus { index, bus_count });
-        }
-        let islands = Islands::new(bus_count, branches.iter().map(|branch| (branch.from, branch.to)));
-        let mut entries: Vec<_> =
-            islands.first_buses.iter().map(|&bus| Triplet::new(bus, bus, 1.0)).collect();
-        let mut shift_injections_mw = vec![0.0; bus_count];
-        for branch in branches {
-            for (near, far, sign) in [(branch.from, branch.to, 1.0), (branch.to, branch.from, -1.0)] {
-                shift_injections_mw[near.index()] += sign * branch.mw_per_rad * branch.shift_rad;
-                if !islands.is_reference(near) {
-                    entries.push(Triplet::new(near.index(), near.index(), branch.mw_per_rad));
-                    if !islands.is_reference(far) {
-                        entries.push(Triplet::new(near.index(), far.index(), -branch.mw_per_rad));
-                    }
-                }
-            }
-        }
-        let matrix = SparseColMat::try_new_from_triplets(bus_count, bus_count, &entries);
-        let factors = matrix.ok().and_then(|matrix| matrix.sp_lu().ok()).ok_or(PowerFlowError::Singular)?;
-        let flow = Self { islands, factors, shift_injections_mw };
-        if flow.is_regular(branches) { Ok(flow) } else { Err(PowerFlowError::Singular) }
+        FlowPattern::new(bus_count, branches.iter().map(|branch| (branch.from, branch.to)))
+            .power_flow(branches)
     }
 
     /// Rounding hides most zero pivots, but they show as loop flows far above the power injected.
@@ -173,7 +159,7 @@ impl PowerFlow {
         for &reference in &self.islands.first_buses {
             angles[reference] = 0.0;
         }
-        self.factors.solve_in_place(MatMut::from_column_major_slice_mut(&mut angles, bus_count, 1));
+        self.factors.solve(&mut angles);
         angles
     }
 }
