@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use crate::{BendersError, Effort, Job, Master, Monitor, Reply, Subproblem, Verdict, certification};
+use crate::{Adviser, BendersError, Effort, Job, Master, Monitor, Reply, Subproblem, Verdict, certification};
 
 /// A two-stage problem.
 pub trait Decomposition: Sync {
@@ -25,5 +25,10 @@ pub trait Decomposition: Sync {
     /// By default each part is solved in full. Override it where the problem allows shortcuts.
     fn certify(&self, point: &[f64], effort: &Effort) -> Result<Verdict, BendersError> {
         certification::part_by_part(self, point, effort)
+    }
+
+    /// Cuts and points of the problem's own. By default there are none.
+    fn adviser(&self) -> Option<&dyn Adviser> {
+        None
     }
 }

@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+mod adviser;
 mod certification;
 mod classic;
 mod cut;
@@ -20,6 +21,7 @@ mod simplex;
 mod subproblem;
 mod tree;
 
+pub use adviser::{Adviser, ValueBound};
 pub use certification::{Effort, Verdict};
 pub use classic::ClassicOutcome;
 pub use decomposition::Decomposition;

@@ -4,8 +4,10 @@
 //! trees find in parallel. Where the groups' best assignments contradict each other, the region is split;
 //! where they agree, that assignment is set apart and solved on its own.
 
+mod advice;
 mod assignment;
 mod coupling;
+mod dive;
 mod exact;
 mod joint;
 mod region;
@@ -125,6 +127,10 @@ impl<'a> Search<'a> {
             self.revisit(point)?;
         }
         self.solve_root()?;
+        if let Some(adviser) = self.context.problem.adviser() {
+            self.take_advice(adviser)?;
+            self.solve_root()?;
+        }
         self.reprice();
         let context = self.context;
         self.trees.par_iter_mut().with_max_len(1).try_for_each(|tree| tree.strengthen(context))?;

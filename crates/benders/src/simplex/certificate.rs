@@ -76,13 +76,7 @@ impl Certificate<'_> {
         let (mut reduced, mut sizes): (Vec<f64>, Vec<f64>) =
             costs.iter().map(|&cost| (cost, cost.abs())).unzip();
         for &(index, weight) in multipliers {
-            let Constraint { first, coefficients, .. } = &self.constraints[index];
-            for ((reduced, size), coefficient) in
-                reduced[*first..].iter_mut().zip(&mut sizes[*first..]).zip(coefficients)
-            {
-                *reduced -= weight * coefficient;
-                *size += (weight * coefficient).abs();
-            }
+            self.constraints[index].charge(weight, &mut reduced, &mut sizes);
         }
         (reduced, sizes)
     }

@@ -1,11 +1,12 @@
-//! The master's inequalities, stored densely and scanned in the order in which they are likely to matter.
+//! The master's inequalities, scanned in the order in which they are likely to matter.
 
 use super::power_of_two;
 
 /// A constraint that has not entered a basis for this many solves is skipped by [`Reach::Living`].
 const LIFETIME_SOLVES: u32 = 500;
-/// How many violated constraints one scan of the pool brings near.
-const FETCHED_PER_SCAN: usize = 16;
+/// A constraint is stored sparsely if its range of variables is this long, and this many times its terms.
+const SPARSE_FROM_WIDTH: usize = 1000;
+const SPARSE_FROM_WIDTH_PER_TERM: usize = 3;
 
 /// Which constraints a solve must satisfy. Its bound is valid whichever it uses.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,11 +19,20 @@ pub(crate) enum Reach {
     All,
 }
 
-/// `coefficients · values[first..] >= at_least`, divided by a power of two near its length.
+/// The variables that a constraint's coefficients belong to.
+#[derive(Clone, Debug)]
+pub(super) enum Places {
+    /// Consecutive ones, from this on.
+    From(usize),
+    /// In order.
+    Listed(Box<[u32]>),
+}
+
+/// `coefficients · values >= at_least`, divided by a power of two near its length.
 #[derive(Clone, Debug)]
 pub(super) struct Constraint {
-    pub first: usize,
-    pub coefficients: Box<[f64]>,
+    places: Places,
+    coefficients: Box<[f64]>,
     pub at_least: f64,
     pub tolerance: f64,
     /// What it was divided by.
@@ -33,10 +43,26 @@ pub(super) struct Constraint {
 }
 
 impl Constraint {
-    pub fn new(first: usize, coefficients: Vec<f64>, at_least: f64, tolerance: f64) -> Self {
+    /// Terms on the same variable add up.
+    pub fn of_terms(mut terms: Vec<(usize, f64)>, at_least: f64, tolerance: f64) -> Self {
+        terms.sort_by_key(|term| term.0);
+        let first = terms.first().map_or(0, |term| term.0);
+        let width = terms.last().map_or(0, |term| term.0 + 1 - first);
+        if width >= SPARSE_FROM_WIDTH.max(SPARSE_FROM_WIDTH_PER_TERM * terms.len()) {
+            let merged = terms.chunk_by(|left, right| left.0 == right.0);
+            let (places, coefficients): (Vec<u32>, _) =
+                merged.map(|same| (same[0].0 as u32, same.iter().map(|term| term.1).sum::<f64>())).unzip();
+            return Self::new(Places::Listed(places.into()), coefficients, at_least, tolerance);
+        }
+        let mut coefficients = vec![0.0; width];
+        terms.into_iter().for_each(|(variable, coefficient)| coefficients[variable - first] += coefficient);
+        Self::new(Places::From(first), coefficients, at_least, tolerance)
+    }
+
+    pub fn new(places: Places, coefficients: Vec<f64>, at_least: f64, tolerance: f64) -> Self {
         let coefficients = coefficients.into();
         let mut constraint = Self {
-            first,
+            places,
             coefficients,
             at_least,
             tolerance,
@@ -50,11 +76,8 @@ impl Constraint {
 
     /// Follows a change in the scale of some variables.
     pub fn rescale(&mut self, variables: &[usize], factor: f64) {
-        for variable in variables {
-            self.coefficients
-                .get_mut(variable.wrapping_sub(self.first))
-                .into_iter()
-                .for_each(|entry| *entry *= factor);
+        for &variable in variables {
+            self.slot(variable).into_iter().for_each(|slot| self.coefficients[slot] *= factor);
         }
         self.normalise();
     }
@@ -75,15 +98,51 @@ impl Constraint {
     }
 
     pub fn violation(&self, values: &[f64]) -> f64 {
-        self.at_least - dot(&self.coefficients, &values[self.first..])
+        self.at_least
+            - match self.places {
+                Places::From(first) => dot(&self.coefficients, &values[first..]),
+                Places::Listed(_) => {
+                    self.terms().map(|(variable, coefficient)| coefficient * values[variable]).sum()
+                }
+            }
     }
 
     pub fn terms(&self) -> impl Iterator<Item = (usize, f64)> + '_ {
-        (self.first..).zip(self.coefficients.iter().copied()).filter(|&(_, coefficient)| coefficient != 0.0)
+        let variable = |slot: usize| match &self.places {
+            Places::From(first) => first + slot,
+            Places::Listed(variables) => variables[slot] as usize,
+        };
+        let slots = self.coefficients.iter().enumerate().filter(|(_, coefficient)| **coefficient != 0.0);
+        slots.map(move |(slot, &coefficient)| (variable(slot), coefficient))
+    }
+
+    /// Subtracts `weight` times each coefficient from its variable's entry in `sums`, and adds its size to `sizes`.
+    pub fn charge(&self, weight: f64, sums: &mut [f64], sizes: &mut [f64]) {
+        let charge = |sum: &mut f64, size: &mut f64, coefficient: f64| {
+            *sum -= weight * coefficient;
+            *size += (weight * coefficient).abs();
+        };
+        if let Places::From(first) = self.places {
+            let entries = sums[first..].iter_mut().zip(&mut sizes[first..]).zip(&self.coefficients);
+            entries.for_each(|((sum, size), &coefficient)| charge(sum, size, coefficient));
+        } else {
+            self.terms().for_each(|(variable, coefficient)| {
+                charge(&mut sums[variable], &mut sizes[variable], coefficient)
+            });
+        }
     }
 
     pub fn coefficient(&self, variable: usize) -> f64 {
-        self.coefficients.get(variable.wrapping_sub(self.first)).copied().unwrap_or(0.0)
+        self.slot(variable).map_or(0.0, |slot| self.coefficients[slot])
+    }
+
+    fn slot(&self, variable: usize) -> Option<usize> {
+        match &self.places {
+            Places::From(first) => {
+                Some(variable.wrapping_sub(*first)).filter(|&slot| slot < self.coefficients.len())
+            }
+            Places::Listed(variables) => variables.binary_search(&(variable as u32)).ok(),
+        }
     }
 }
 
@@ -153,8 +212,8 @@ impl Constraints {
             .map(|(index, _)| (index, self.all[index].violation(values)))
     }
 
-    /// Brings the most violated constraints within reach near. Returns whether there were any.
-    pub fn fetch(&mut self, values: &[f64], is_active: &[bool], reach: Reach) -> bool {
+    /// Brings up to `most` of the most violated constraints within reach near. Returns whether there were any.
+    pub fn fetch(&mut self, values: &[f64], is_active: &[bool], reach: Reach, most: usize) -> bool {
         let oldest = match reach {
             Reach::Near => return false,
             Reach::Living => self.clock.saturating_sub(LIFETIME_SOLVES),
@@ -164,7 +223,7 @@ impl Constraints {
             (0..self.all.len()).filter(|&index| self.last_used[index] >= oldest && !is_active[index]);
         let mut violated: Vec<_> = within.filter_map(|index| self.violated(index, values)).collect();
         violated.sort_by(|left, right| right.1.total_cmp(&left.1));
-        violated.iter().take(FETCHED_PER_SCAN).for_each(|&(index, _)| self.bring_near(index));
+        violated.iter().take(most).for_each(|&(index, _)| self.bring_near(index));
         !violated.is_empty()
     }
 }

@@ -1,6 +1,6 @@
 //! Gomory's mixed-integer cuts, read from the edges of the current vertex.
 
-use super::constraints::Constraint;
+use super::constraints::{Constraint, Places};
 use super::{Simplex, Tight};
 
 /// A variable closer than this to a whole number gives a cut that rounding errors could make invalid.
@@ -106,8 +106,9 @@ impl Simplex {
                 (at_least, *coefficient) = (at_least - largest, 0.0);
             }
         }
-        norm.is_normal()
-            .then(|| Constraint::new(0, coefficients, at_least - SAFETY * norm.max(10.0), 1e-7 * norm))
+        norm.is_normal().then(|| {
+            Constraint::new(Places::From(0), coefficients, at_least - SAFETY * norm.max(10.0), 1e-7 * norm)
+        })
     }
 }
 

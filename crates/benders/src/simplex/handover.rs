@@ -1,9 +1,10 @@
-//! The same LP in HiGHS, for where the dense method fails or is in doubt. Its answers need certificates too.
+//! The same LP in HiGHS, for where the dense method fails, is in doubt or would be slow. Its answers need
+//! certificates too.
 
 use stormgrid_solver::{Backend, Basis, BasisStatus, Column, Options, Program, Solver, Status};
 
 use super::certificate::Multipliers;
-use super::{Answer, Reach, Simplex, Tight, power_of_two};
+use super::{Answer, FETCHED_PER_SCAN, Reach, Simplex, Tight, power_of_two};
 use crate::error::Result;
 use crate::{BendersError, Monitor};
 
@@ -29,6 +30,11 @@ impl Simplex {
     fn opinion(&mut self, reach: Reach, monitor: &dyn Monitor) -> Result<Opinion> {
         let mut rows = self.constraints.near().to_vec();
         let mut solver = Backend::Highs.load(&self.program(&rows, false))?;
+        // A small master comes here only when its own vertex is in doubt.
+        if self.is_large() && self.tight_constraints().next().is_some() {
+            solver.set_basis(&self.basis_on(&rows));
+        }
+        let most_fetched = if self.is_large() { self.scales.len() } else { FETCHED_PER_SCAN };
         loop {
             let Some(answer) = self.answer_of(&mut solver, &rows, monitor)? else {
                 let mut elastic = Backend::Highs.load(&self.program(&rows, true))?;
@@ -38,7 +44,7 @@ impl Simplex {
             };
             let mut is_loaded = vec![false; self.constraints.all.len()];
             rows.iter().for_each(|&index| is_loaded[index] = true);
-            if !self.constraints.fetch(&answer.values, &is_loaded, reach) {
+            if !self.constraints.fetch(&answer.values, &is_loaded, reach, most_fetched) {
                 let tight = solver.basis().map_or(Vec::new(), |basis| tight_in(&basis, &rows));
                 return Ok(Opinion::Solved(answer, tight));
             }
@@ -80,6 +86,19 @@ impl Simplex {
             program.add_row("", at_least..=f64::INFINITY, terms);
         }
         program
+    }
+
+    fn basis_on(&self, rows: &[usize]) -> Basis {
+        let mut columns = vec![BasisStatus::Basic; self.scales.len()];
+        let mut constraints = vec![BasisStatus::Basic; self.constraints.all.len()];
+        for &tight in &self.vertex.tight {
+            match tight {
+                Tight::Lower(variable) => columns[variable as usize] = BasisStatus::Lower,
+                Tight::Upper(variable) => columns[variable as usize] = BasisStatus::Upper,
+                Tight::Constraint(index) => constraints[index as usize] = BasisStatus::Lower,
+            }
+        }
+        Basis { columns, rows: rows.iter().map(|&index| constraints[index]).collect() }
     }
 
     fn answer_of(

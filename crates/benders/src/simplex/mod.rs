@@ -24,6 +24,10 @@ use vertex::{Variables, Vertex};
 const BOUND_TOLERANCE: f64 = 1e-10;
 const PIVOTS_BETWEEN_FACTORINGS: usize = 80;
 const PIVOTS_BETWEEN_QUESTIONS: usize = 64;
+/// How many violated constraints one scan of the pool brings near.
+const FETCHED_PER_SCAN: usize = 16;
+/// The dense method's work for a pivot grows with the square of the variables.
+const MOST_DENSE_VARIABLES: usize = 1000;
 /// A wider range is a placeholder for "no limit", and says nothing about the variable's size.
 pub(crate) const WIDEST_TELLING_RANGE: f64 = 8192.0;
 /// The unit of cost follows the objective once they are this factor apart.
@@ -93,13 +97,14 @@ impl Simplex {
 
     /// Adds `terms · values >= at_least`, and returns its number.
     pub fn add(&mut self, terms: &[(usize, f64)], at_least: f64) -> usize {
-        let variables = || terms.iter().map(|&(variable, _)| variable);
-        let first = variables().min().unwrap_or(0);
-        let mut coefficients = vec![0.0; variables().max().map_or(0, |last| last + 1 - first)];
-        terms.iter().for_each(|&(variable, coefficient)| {
-            coefficients[variable - first] += coefficient * self.scales[variable]
-        });
-        self.constraints.push(Constraint::new(first, coefficients, at_least, row_tolerance(at_least)))
+        let scaled =
+            terms.iter().map(|&(variable, coefficient)| (variable, coefficient * self.scales[variable]));
+        self.constraints.push(Constraint::of_terms(scaled.collect(), at_least, row_tolerance(at_least)))
+    }
+
+    /// Whether it has too many variables for the dense method, so that HiGHS does all the work.
+    pub fn is_large(&self) -> bool {
+        self.scales.len() > MOST_DENSE_VARIABLES
     }
 
     /// Takes the unit of cost from the last solution. The prices of the variables say nothing about it: the
@@ -156,6 +161,10 @@ impl Simplex {
     }
 
     fn factor(&mut self, tight: &[Tight]) {
+        if self.is_large() {
+            self.vertex.tight = tight.to_vec();
+            return;
+        }
         let vertex = Vertex::factored(tight, &self.variables, &self.constraints.all);
         self.vertex = vertex.unwrap_or_else(|| Vertex::corner(&self.variables));
     }
@@ -167,7 +176,7 @@ impl Simplex {
         }
         self.constraints.tick(2 * self.scales.len() + 40);
         self.follow_objective();
-        let bound = self.solve_densely(reach, monitor);
+        let bound = if self.is_large() { None } else { self.solve_densely(reach, monitor) };
         self.keep_tight_constraints_near();
         let bound = bound.map_or_else(|| self.hand_over(reach, monitor), Ok)?;
         Ok(self.cost_scale * bound)
@@ -345,7 +354,9 @@ impl Simplex {
             let near = self.constraints.most_violated_near(&self.vertex.values, is_active);
             let near = near.map(|(index, violation)| (Tight::Constraint(index as u32), violation));
             let worst = bound.into_iter().chain(near).max_by(|left, right| left.1.total_cmp(&right.1));
-            if worst.is_some() || !self.constraints.fetch(&self.vertex.values, is_active, reach) {
+            if worst.is_some()
+                || !self.constraints.fetch(&self.vertex.values, is_active, reach, FETCHED_PER_SCAN)
+            {
                 return worst;
             }
         }

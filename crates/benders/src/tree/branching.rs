@@ -70,7 +70,8 @@ impl PseudoCosts {
         for (mut merit, integer, distances) in candidates {
             let below = values[integer].floor();
             let mut split = Split { distances: Some(distances), ..Split::at(integer, below as i16, bound) };
-            if self.0[integer].iter().any(|&(_, count)| count < RELIABLE_AFTER) {
+            if !relaxed.simplex.is_large() && self.0[integer].iter().any(|&(_, count)| count < RELIABLE_AFTER)
+            {
                 let sides = [(ranges[integer].0.into(), below), (below + 1.0, ranges[integer].1.into())];
                 split.bounds = sides.map(|(least, most)| {
                     relaxed.simplex.probe(relaxed.integers[integer], least, most, PROBE_PIVOTS).max(bound)

@@ -1,0 +1,60 @@
+//! A first incumbent without any branching: round the relaxation, and certify what comes of it.
+
+use super::Search;
+use super::assignment::Depth;
+use crate::error::Result;
+use crate::relaxed_master::Assignment;
+
+/// Each failure leaves feasibility cuts, which steer the next attempt.
+const ATTEMPTS: usize = 8;
+/// Building more keeps a dive feasible, so it rounds up from this fraction on.
+const UP_FROM: f64 = 0.2;
+/// Each step fixes one of every so many fractional variables.
+const FRACTIONS_PER_FIXING: usize = 8;
+
+impl Search<'_> {
+    /// May end without an incumbent.
+    pub(super) fn dive_for_incumbent(&mut self) -> Result<()> {
+        for _ in 0..ATTEMPTS {
+            let Some(assignment) = self.rounded_relaxation()? else { break };
+            if self.settle(&[assignment], f64::INFINITY)? < f64::INFINITY {
+                let verdict = self.certify(&self.joint.point(), Depth::Quick)?;
+                if verdict.cost.is_some() {
+                    break;
+                }
+                self.activate(&verdict.binding);
+            }
+        }
+        Ok(())
+    }
+
+    /// The integer variables of all groups, after fixing the largest fractions until none is left.
+    fn rounded_relaxation(&mut self) -> Result<Option<Assignment>> {
+        let mut ranges = self.joint.full_ranges(&self.context.master.program);
+        // Where the last step leads nowhere, its first variable goes the other way.
+        let mut other_way = None;
+        loop {
+            self.joint.restrict(ranges.iter().copied());
+            if self.solve_joint()? == f64::INFINITY {
+                let Some(other) = other_way.take() else { return Ok(None) };
+                ranges = other;
+                continue;
+            }
+            let all = self.joint.values();
+            let values: Vec<f64> = self.joint.integers.iter().map(|&variable| all[variable]).collect();
+            let fraction = |integer: &usize| values[*integer] - values[*integer].floor();
+            let mut fractional: Vec<usize> =
+                (0..values.len()).filter(|integer| fraction(integer) > 0.0).collect();
+            fractional.sort_by(|left, right| fraction(right).total_cmp(&fraction(left)));
+            let Some(&first) = fractional.first() else {
+                return Ok(Some(values.iter().map(|&value| value as i16).collect()));
+            };
+            let fixed =
+                |integer: usize, is_up: bool| [values[integer].floor() as i16 + i16::from(is_up); 2].into();
+            other_way.insert(ranges.clone())[first] = fixed(first, fraction(&first) < UP_FROM);
+            for &integer in &fractional[..fractional.len().div_ceil(FRACTIONS_PER_FIXING)] {
+                ranges[integer] = fixed(integer, fraction(&integer) >= UP_FROM);
+            }
+        }
+    }
+}
