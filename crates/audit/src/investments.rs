@@ -1,6 +1,6 @@
 //! The rules on what a plan builds.
 
-use stormgrid_grid_model::{Grid, Plan, StagePlan};
+use stormgrid_grid_model::{Grid, Investment, Plan, StagePlan};
 
 use crate::findings::Findings;
 use crate::stage::total;
@@ -21,14 +21,13 @@ pub(crate) fn check(grid: &Grid, plan: &Plan, findings: &mut Findings) {
 
 /// Every investment keeps its limit, has what it needs, and never decreases.
 fn offers(grid: &Grid, earlier: &StagePlan, standing: &StagePlan, findings: &mut Findings) {
-    for (line, &count) in grid.candidates.iter().zip(&standing.builds) {
-        findings.of("candidate", &line.name).at_most(
-            "investment limit",
-            count.into(),
-            line.max_builds.into(),
-        );
+    // A plan counts a candidate's builds, which keeps them in order and may exceed the rows that they have.
+    for ((line, &count), &before) in grid.candidates.iter().zip(&standing.builds).zip(&earlier.builds) {
+        let mut check = findings.of("candidate", &line.name);
+        check.at_most("investment limit", count.into(), line.max_builds.into());
+        check.at_least("what stood before", count.into(), before.into());
     }
-    for offer in grid.offers() {
+    for offer in grid.offers().iter().filter(|offer| !matches!(offer.investment, Investment::Build(_))) {
         let amount = standing.amount(offer.investment);
         let noun = format!("{}{}", offer.kind.noun(), if offer.kind.is_binary() { "" } else { " at bus" });
         let mut check = findings.of(&noun, &offer.name);

@@ -50,7 +50,7 @@ fn rules_of_units() {
         ("output: 0 is below 10", |it| it.night().commitment[1] = 1.0),
         ("output: 20 is above 0", |it| it.peak().commitment[1] = 0.0),
         ("ramp up: 9 is above 8", |it| it.data.generators[0].ramp_up_mw_per_h = Some(8.0)),
-        ("ramp down: 5 is above 4", |it| it.data.generators[0].ramp_down_mw_per_h = Some(4.0)),
+        ("ramp down: 6 is above 5", |it| it.peak().generation_mw[0] = 74.0),
         ("reserve held: 32 is above 31", |it| it.peak().reserve_mw[0] = 32.0),
         ("reserve held: 21 is above 20", |it| it.peak().reserve_mw[1] = 21.0),
         ("reserve held: -1 is below 0", |it| it.peak().reserve_mw[1] = -1.0),

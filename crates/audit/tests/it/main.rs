@@ -6,3 +6,4 @@ mod example;
 mod hand_values;
 mod malformed;
 mod properties;
+mod storms;

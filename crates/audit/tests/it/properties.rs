@@ -46,7 +46,8 @@ proptest! {
     #[test]
     fn changing_any_one_value_is_caught(places: [Index; 4], change in prop_oneof![0.001..0.9, -0.9..-0.001]) {
         let mut example = physical(|_| ());
-        let mut cases: Vec<_> = example.outages.iter_mut().chain([&mut example.intact]).collect();
+        // Not the storm, in which commitment and stored energy mean nothing.
+        let mut cases = vec![&mut example.outages[0], &mut example.intact];
         let steps = places[1].get_mut(&mut places[0].get_mut(&mut cases).stages);
         **places[3].get_mut(&mut values(places[2].get_mut(steps))) += change;
         prop_assert!(!example.violations().is_empty());
