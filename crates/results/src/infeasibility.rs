@@ -15,7 +15,8 @@ pub struct Shortfall {
     pub stage: Option<usize>,
     /// The step, from 1.
     pub step: Option<usize>,
-    /// The buses at which power is missing or left over, with the MW at each.
+    /// The buses at which power is missing or left over, with the MW at each, summed over the steps that the
+    /// message names.
     pub buses: Vec<(String, f64)>,
     /// The settings or data that would change it.
     pub remedies: Vec<String>,

@@ -18,6 +18,8 @@ pub(super) struct AcColumns {
     pub turned_back: Option<Column>,
     /// In the order of the network's switched lines.
     pub switched_flows: Vec<Column>,
+    /// The first of the consecutive rows that limit the lines with a rating.
+    pub first_limit: usize,
 }
 
 impl AcColumns {
@@ -46,7 +48,8 @@ pub(super) fn add(writer: &mut Writer, moment: &Moment) -> AcColumns {
     // Left as they are, shifters could overload a loop whatever is shed.
     let turned_back = (writer.rules.in_storm && grid.lines.iter().any(|line| line.phase_shift_deg != 0.0))
         .then(|| writer.program.add_column(format_args!("shifters_turned_back[{at}]"), 0.0..=1.0, 0.0));
-    let mut columns = AcColumns { angles, turned_back, switched_flows: Vec::new() };
+    let first_limit = writer.program.rows().len();
+    let mut columns = AcColumns { angles, turned_back, switched_flows: Vec::new(), first_limit };
     for (line, &branch) in grid.lines.iter().zip(&network.lines) {
         let terms = branch.map(|branch| columns.driven(branch, grid.base_mva)).into_iter().flatten();
         let shift_mw = shift_mw(branch);

@@ -9,7 +9,7 @@ mod units;
 mod wind;
 mod writer;
 
-use stormgrid_grid_model::BusId;
+use stormgrid_grid_model::{BusId, Grid, LineId};
 use stormgrid_solver::{Column, Program, Row};
 
 use crate::{Network, Span, StageColumns, Window};
@@ -97,6 +97,14 @@ impl Operation {
     /// The rows by which to measure and explain infeasibility.
     pub fn soft_rows(&self) -> &[SoftRow] {
         &self.soft_rows
+    }
+
+    /// For every step, the row that limits each existing line with a rating.
+    pub fn line_limits<'a>(&'a self, grid: &'a Grid) -> impl Iterator<Item = (LineId, Row)> + 'a {
+        self.spans.iter().flat_map(|span| &span.1).flat_map(|columns| {
+            let rated = (0..grid.lines.len()).filter(|&line| grid.lines[line].rating_mw.is_some());
+            rated.map(LineId::from_index).zip((columns.ac.first_limit..).map(Row::from_index))
+        })
     }
 
     /// The terms that add up to a unit's output in the window's first step, to tie it to what came before.

@@ -1,8 +1,8 @@
 //! Stretches under investments that are still open, with slack on the rules that may give way.
 
-use stormgrid_grid_model::{BusId, Grid};
+use stormgrid_grid_model::{BusId, Grid, LineId};
 use stormgrid_milp_model::{InvestmentColumns, Network, Operation, Requirement, Rules, SoftRow, Window};
-use stormgrid_solver::{Column, Program};
+use stormgrid_solver::{Column, Program, Row};
 
 use super::stretch::Stretch;
 use crate::operation::slack::with_terms;
@@ -34,6 +34,7 @@ pub(super) struct Elastic {
     pub program: Program,
     pub investments: InvestmentColumns,
     pub slacks: Vec<Slack>,
+    pub line_limits: Vec<(LineId, Row)>,
 }
 
 /// Every allowed plan, at no cost.
@@ -51,12 +52,13 @@ impl Elastic {
 
     pub fn new(grid: &Grid, stretches: &[Stretch], faults: &[Fault]) -> Self {
         let (mut program, investments) = open_investments(grid);
-        let (mut slacks, mut slack_terms) = (Vec::new(), Vec::new());
+        let (mut slacks, mut slack_terms, mut line_limits) = (Vec::new(), Vec::new(), Vec::new());
         for (index, stretch) in stretches.iter().enumerate() {
             let columns: Vec<_> =
                 stretch.spans.iter().map(|span| investments.stages()[span.stage].clone()).collect();
             let window = Window::new(stretch.spans.clone(), stretch.rules(grid));
             let operation = Operation::add(&mut program, &Network::of(grid, stretch.case), &window, &columns);
+            line_limits.extend(operation.line_limits(grid));
             for (&soft, &fault) in
                 operation.soft_rows().iter().flat_map(|soft| faults.iter().map(move |fault| (soft, fault)))
             {
@@ -67,7 +69,7 @@ impl Elastic {
                 }
             }
         }
-        Self { program: with_terms(&program, slack_terms), investments, slacks }
+        Self { program: with_terms(&program, slack_terms), investments, slacks, line_limits }
     }
 }
 

@@ -8,6 +8,7 @@ mod diagnosis;
 mod elastic;
 mod investments;
 mod levers;
+mod shifters;
 mod stretch;
 mod wording;
 

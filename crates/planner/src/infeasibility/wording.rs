@@ -5,6 +5,7 @@ use stormgrid_milp_model::{Case, Requirement, SoftRow, Span};
 use stormgrid_results::numbers::{grouped, significant};
 
 use super::elastic::Fault;
+use super::shifters::LoopFlow;
 use super::stretch::{Stretch, step_count};
 
 /// A longer list is cut short.
@@ -25,7 +26,7 @@ pub(super) fn list(items: &[String]) -> String {
     }
 }
 
-/// Where a conflict lies, and what fails there under every plan.
+/// What fails in a conflict under every plan.
 pub(super) fn failure(
     grid: &Grid,
     stretches: &[Stretch],
@@ -35,10 +36,10 @@ pub(super) fn failure(
 ) -> String {
     let amount =
         if least_mw > 0.0 { format!("at least {} MW", number(least_mw)) } else { "some power".to_owned() };
-    let summed = if step_count(stretches) > 1 { ", summed over these steps" } else { "" };
+    let summed = summed(stretches);
     let names: Vec<_> = buses.iter().map(|(bus, _)| format!("`{}`", grid.buses[bus.index()].name)).collect();
     let at = format!("at {} {}", if names.len() == 1 { "bus" } else { "buses" }, list(&names));
-    let what = match faults {
+    match faults {
         [] => "the grid cannot be operated".to_owned(),
         [Fault::Unserved] => format!("{amount} {at} can be neither served nor shed{summed}"),
         [Fault::Surplus] => format!("{amount} must be produced {at} and cannot be used{summed}"),
@@ -52,7 +53,35 @@ pub(super) fn failure(
             let nouns: Vec<_> = faults.iter().map(|&fault| noun(fault).to_owned()).collect();
             format!("{} come to {amount}{summed}", list(&nouns))
         }
+    }
+}
+
+/// What phase shifters do to a conflict's lines.
+pub(super) fn loop_flow(grid: &Grid, stretches: &[Stretch], loop_flow: &LoopFlow) -> String {
+    let shifter = |&line: &usize| {
+        format!("`{}` ({}°)", grid.lines[line].name, number(grid.lines[line].phase_shift_deg))
     };
+    let overload = |&(line, overload_mw): &(usize, f64)| {
+        format!("`{}` by {} MW", grid.lines[line].name, number(overload_mw))
+    };
+    let shifters: Vec<_> = loop_flow.shifters.iter().map(shifter).collect();
+    let overloads: Vec<_> = loop_flow.overloads_mw.iter().map(overload).collect();
+    let (noun, verb) = if shifters.len() == 1 { ("shifter", "overloads") } else { ("shifters", "overload") };
+    let lines = if overloads.len() == 1 { "line" } else { "lines" };
+    format!(
+        "the phase {noun} {} {verb} {lines} {} at best{}",
+        list(&shifters),
+        list(&overloads),
+        summed(stretches)
+    )
+}
+
+fn summed(stretches: &[Stretch]) -> &'static str {
+    if step_count(stretches) > 1 { ", summed over these steps" } else { "" }
+}
+
+/// The sentence that says where a conflict lies, and `what` fails there.
+pub(super) fn located(grid: &Grid, stretches: &[Stretch], what: &str) -> String {
     let places: Vec<_> = stretches.iter().map(|stretch| place(grid, stretch)).collect();
     match places.as_slice() {
         [place] => format!("In {place}, {what}, whatever is built."),

@@ -1,21 +1,17 @@
 //! One stage of a plan as a grid in which everything already exists.
 
 use stormgrid_benders::BendersError;
-use stormgrid_grid_model::{
-    BranchId, Build, CandidateKind, Discounting, Grid, GridData, Hours, Line, Link, Outage, StagePlan, Step,
-};
+use stormgrid_grid_model::{CandidateKind, Discounting, Grid, GridData, Hours, Line, Link, StagePlan, Step};
 
 /// A grid of one stage without hours, in which nothing is left to decide but the operation.
 #[derive(Clone, Debug)]
 pub(crate) struct Built {
     pub data: GridData,
-    /// Each build that stands, with the line or link that it has become.
-    builds: Vec<(Build, Outage)>,
 }
 
 impl Built {
     pub fn new(grid: &Grid, stage: usize, standing: &StagePlan) -> Self {
-        let mut built = Self { data: without_decisions(grid, stage), builds: Vec::new() };
+        let mut built = Self { data: without_decisions(grid, stage) };
         built.add_builds(grid, standing);
         let data = &mut built.data;
         for (site, new_mw) in data.wind_sites.iter_mut().zip(&standing.wind_mw) {
@@ -38,25 +34,14 @@ impl Built {
     fn add_builds(&mut self, grid: &Grid, standing: &StagePlan) {
         for &build in grid.builds().iter().filter(|&&build| standing.stands(build)) {
             let line = &grid.candidates[build.candidate.index()];
-            let branch = match line.reactance_pu.filter(|_| line.kind == CandidateKind::Ac) {
+            match line.reactance_pu.filter(|_| line.kind == CandidateKind::Ac) {
                 Some(reactance_pu) => {
                     let single = Line::new("", line.from, line.to, reactance_pu, line.rating_mw);
-                    self.data.add_line(single.circuits(line.circuits)).into()
+                    self.data.lines.push(single.circuits(line.circuits));
                 }
-                None => self.data.add_link(Link::new("", line.from, line.to, line.limit_mw())).into(),
-            };
-            self.builds.push((build, branch));
+                None => self.data.links.push(Link::new("", line.from, line.to, line.limit_mw())),
+            }
         }
-    }
-
-    /// What outages of the study's grid take out here.
-    pub fn outages(&self, outages: &[Outage]) -> Vec<Outage> {
-        let fails =
-            |build: Build| outages.contains(&build.into()) || outages.contains(&build.candidate.into());
-        let builds = self.builds.iter().filter(|&&(build, _)| fails(build)).map(|&(_, branch)| branch);
-        let existing =
-            outages.iter().filter(|outage| !matches!(outage.branch(), Some(BranchId::Candidate(_))));
-        existing.copied().chain(builds).collect()
     }
 
     /// The batteries' capacities.

@@ -39,6 +39,8 @@ pub(crate) struct Findings {
     pub hazard: HazardReport,
     unproven: Vec<Vec<String>>,
     pub failed_patterns: usize,
+    /// The kept patterns that the plan survives without their being contingencies.
+    survived: Vec<Contingency>,
     /// `None` until the year has been checked.
     failing_days: Option<Vec<usize>>,
     pub addition: Option<Addition>,
@@ -105,6 +107,10 @@ impl Findings {
                 let failures = failures?;
                 self.unproven = patterns.names(failures.iter().map(|failure| failure.pattern));
                 self.failed_patterns = failures.len();
+                if failures.is_empty() {
+                    self.survived =
+                        to_check.iter().map(|&index| patterns.kept[index].contingency.clone()).collect();
+                }
                 let gathered = survival::riskiest(grid, &patterns, &failures, share, round);
                 self.addition = (!gathered.is_empty()).then_some(Addition::Contingencies(gathered));
             }
@@ -122,7 +128,9 @@ impl Findings {
     }
 
     fn check_year(&mut self, setting: Setting, study: &Study, plan: &Plan) -> Result<(), PlanError> {
-        self.failing_days = stress::failing_days(setting.run, study, plan)?;
+        // A pattern that typical days never gathered can still fail on another day.
+        let outages: Vec<&Contingency> = study.grid().contingencies.iter().chain(&self.survived).collect();
+        self.failing_days = stress::failing_days(setting.run, study, plan, &outages)?;
         self.is_partial = self.failing_days.is_none();
         let whole = study.clustering().map_or(&[][..], |fit| &fit.whole_days);
         let days = days::to_add(self.failing_days.as_deref().unwrap_or_default(), whole);

@@ -19,7 +19,7 @@ pub(crate) fn solve(Run { settings, watch }: Run, grid: &Grid) -> Result<Solutio
         "classic Benders made {} optimality cuts and {} feasibility cuts",
         outcome.optimality_cuts, outcome.feasibility_cuts
     ));
-    let best = outcome.values.map(|values| audited(grid, &model, &values)).transpose()?;
+    let best = outcome.values.map(|values| audited(grid, &model, &values, settings.solver)).transpose()?;
     let mut solution = conclude(best, outcome.bounds.lower, settings.gap)?;
     record_work(&mut solution, &outcome.statistics);
     Ok(solution)

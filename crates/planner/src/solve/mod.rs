@@ -3,6 +3,7 @@
 mod classic;
 mod conclusion;
 mod engine;
+mod hardening;
 mod monolithic;
 mod split;
 

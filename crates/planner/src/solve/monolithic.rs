@@ -1,13 +1,14 @@
 //! The whole model as one MILP.
 
 use stormgrid_audit::audit;
-use stormgrid_benders::{Bounds, Monitor};
+use stormgrid_benders::{Bounds, Effort, Monitor};
 use stormgrid_grid_model::{Grid, GridData};
 use stormgrid_milp_model::WholeModel;
 use stormgrid_results::{OperatedPlan, Solution};
-use stormgrid_solver::{Options, Progress, Status};
+use stormgrid_solver::{Backend, Options, Progress, Status};
 
 use super::conclusion::{conclude, objection};
+use crate::operation::storm::StormDispatches;
 use crate::run::{PlanError, Run};
 
 /// Elements times steps times copies of the operation. A model of this size takes over 10 GB.
@@ -39,14 +40,25 @@ pub(crate) fn solve(Run { settings, watch }: Run, grid: &Grid) -> Result<Solutio
             "the solver calls the model unbounded, but every cost has a floor".into(),
         ));
     }
-    let best = solved.is_feasible().then(|| audited(grid, &model, &solved.values)).transpose()?;
+    let best =
+        solved.is_feasible().then(|| audited(grid, &model, &solved.values, settings.solver)).transpose()?;
     Ok(conclude(best, solved.bound, settings.gap)?)
 }
 
 /// The plan in a solution of the whole model, once the audit has accepted it.
-pub(crate) fn audited(grid: &Grid, model: &WholeModel, values: &[f64]) -> Result<OperatedPlan, PlanError> {
-    let mut dispatches = model.dispatches(values);
-    let operated = audit(grid, model.plan(values), dispatches.next().unwrap_or_default(), dispatches);
+pub(crate) fn audited(
+    grid: &Grid,
+    model: &WholeModel,
+    values: &[f64],
+    backend: Backend,
+) -> Result<OperatedPlan, PlanError> {
+    let (plan, mut dispatches) = (model.plan(values), model.dispatches(values));
+    let intact = dispatches.next().unwrap_or_default();
+    // Within its gap a solver may shed more in a storm than it must. This is quick, so no limit interrupts it.
+    let effort = Effort::exact(backend, &());
+    let mut storms = StormDispatches::new(grid, &plan, &effort)?;
+    let operated = audit(grid, plan, intact, dispatches.take(grid.contingencies.len()).chain(&mut storms));
+    storms.finish()?;
     objection(&operated).map_or(Ok(operated), |objection| Err(PlanError::Internal(objection)))
 }
 

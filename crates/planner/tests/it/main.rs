@@ -3,6 +3,7 @@
 mod classic;
 mod exact;
 mod export;
+mod faults;
 mod infeasible;
 mod layers;
 mod limits;

@@ -46,12 +46,16 @@ impl LinearProgram {
         Ok(row)
     }
 
-    /// The program must be feasible.
+    /// Whether the last optimum is beyond doubt. If not, the next solve is the solver's.
+    pub fn confirm(&mut self, optimum: &Optimum) -> bool {
+        self.tableau.take().is_none() || is_proven(&self.program, optimum)
+    }
+
+    /// The program must be feasible. Only a [confirmed](Self::confirm) optimum may be relied on.
     pub fn solve(&mut self, monitor: &dyn Monitor) -> Result<Optimum, BendersError> {
         if let Some(mut tableau) =
             self.tableau.take().filter(|_| self.program.rows().len() <= MOST_DENSE_ROWS)
-            && let Some(optimum) =
-                tableau.solve(&self.program).filter(|optimum| is_proven(&self.program, optimum))
+            && let Some(optimum) = tableau.solve(&self.program)
         {
             self.tableau = Some(tableau);
             return Ok(optimum);

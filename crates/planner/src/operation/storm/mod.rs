@@ -14,7 +14,9 @@ mod tableau;
 
 use rayon::prelude::*;
 use stormgrid_benders::{BendersError, Monitor};
-use stormgrid_grid_model::{Contingency, Grid, Hours, Outage, Plan, StagePlan};
+use stormgrid_grid_model::{
+    BranchId, BusId, Contingency, FlowPattern, Grid, Hours, Outage, Plan, StagePlan, Topology,
+};
 use stormgrid_solver::Backend;
 
 use crate::run::Run;
@@ -36,6 +38,7 @@ pub(crate) struct StormOperator {
     stage: usize,
     standing: StagePlan,
     backend: Backend,
+    pattern: FlowPattern,
     /// The stage's own periods.
     periods: Vec<Stretch>,
     /// By bus, the share of its supply that runs on the intact grid at the peak. Starting from there, a damaged
@@ -60,7 +63,10 @@ impl StormOperator {
     ) -> Result<Self, BendersError> {
         let (grid, standing) = (grid.clone(), standing.clone());
         let usual_shares = vec![1.0; grid.buses.len()];
-        let mut operator = Self { grid, stage, standing, backend, periods: Vec::new(), usual_shares };
+        let ends = Topology::after(&grid, &[]).under(&grid, &standing).branch_ends(&grid);
+        let pattern = FlowPattern::new(grid.buses.len(), ends);
+        let mut operator =
+            Self { grid, stage, standing, backend, pattern, periods: Vec::new(), usual_shares };
         operator.periods =
             operator.recurring(operator.grid.stage_hours(stage), operator.grid.risk.outage_duration_h);
         if let Some(peak) =
@@ -80,10 +86,6 @@ impl StormOperator {
             .enumerate()
             .map(|(stage, standing)| Self::new(grid, stage, standing, backend))
             .collect()
-    }
-
-    pub fn grid(&self) -> &Grid {
-        &self.grid
     }
 
     /// By step of the stage.
@@ -109,7 +111,7 @@ impl StormOperator {
 
     /// What these outages leave, whatever is hardened.
     pub fn remains(&self, outages: &[Outage]) -> Result<Remains, BendersError> {
-        Remains::new(&self.grid, &self.standing, outages)
+        Remains::new(&self.grid, &self.pattern, &self.standing, outages)
     }
 
     /// The stage's own steps under the outages that its hardenings do not avert.
@@ -130,6 +132,29 @@ impl StormOperator {
         Ok(StageLoss { remains, steps, unserved_mw })
     }
 
+    /// For each of some branches that are out, the most MW that `loss` would fall by if it were in service: what its
+    /// rating is worth at the prices of its ends, but no more than is shed around the dearer end.
+    pub fn reliefs_mw(&self, loss: &StageLoss, branches: &[BranchId]) -> Vec<f64> {
+        let (grid, hours, remains) = (&self.grid, self.grid.stage_hours(self.stage), &loss.remains);
+        let mut reliefs_mw = vec![0.0; branches.len()];
+        for (timing, step) in hours.steps.iter().zip(&loss.steps).filter(|(_, step)| step.unserved_mw() > 0.0)
+        {
+            let mut shed_mw = vec![0.0; remains.island_count()];
+            step.shedding_mw.iter().enumerate().for_each(|(bus, mw)| shed_mw[remains.island(bus)] += mw);
+            for (relief_mw, &branch) in reliefs_mw.iter_mut().zip(branches) {
+                let Some((ends, rating_mw)) = span_of(grid, &self.standing, branch) else { continue };
+                let [from, to] = ends.map(|bus| step.prices[bus.index()]);
+                let nearby_mw = shed_mw[remains.island(ends[usize::from(to > from)].index())];
+                let most_mw = if remains.links.is_empty() { nearby_mw } else { step.unserved_mw() };
+                if (from - to).abs() > WORTHLESS {
+                    *relief_mw += (rating_mw * (from - to).abs()).min(most_mw) * timing.weight_h
+                        / hours.total_weight_h();
+                }
+            }
+        }
+        reliefs_mw
+    }
+
     /// The operation of a stretch that leaves the least energy unserved.
     pub fn operate(
         &self,
@@ -138,7 +163,7 @@ impl StormOperator {
         monitor: &dyn Monitor,
     ) -> Result<Vec<StormStep>, BendersError> {
         // Only batteries connect the steps, and mostly none of them could help.
-        let steps = self.each_alone(remains, &stretch.steps, monitor)?;
+        let steps = self.each_alone(remains, &Vec::from_iter(&stretch.steps), monitor, |step| step)?;
         let would_help = |step: &StormStep| {
             remains.batteries.iter().any(|battery| step.prices[battery.bus].abs() > WORTHLESS)
         };
@@ -148,27 +173,29 @@ impl StormOperator {
         Redispatch::with_batteries(remains, stretch, steps, self.backend).solve(monitor)
     }
 
-    /// Each step without batteries.
-    pub fn each_alone(
+    /// What `read` makes of each step without batteries.
+    pub fn each_alone<Reading: Clone + Default>(
         &self,
         remains: &Remains,
-        steps: &[Conditions],
+        steps: &[&Conditions],
         monitor: &dyn Monitor,
-    ) -> Result<Vec<StormStep>, BendersError> {
+        read: impl Fn(StormStep) -> Reading,
+    ) -> Result<Vec<Reading>, BendersError> {
         // A step's dispatch, scaled down, usually serves the next lighter one.
         let mut heaviest_first: Vec<usize> = (0..steps.len()).collect();
         heaviest_first.sort_by(|&left, &right| steps[right].demand_mw.total_cmp(&steps[left].demand_mw));
-        let (mut operated, mut shares) = (vec![StormStep::default(); steps.len()], self.usual_shares.clone());
+        let (mut readings, mut shares) = (vec![Reading::default(); steps.len()], self.usual_shares.clone());
         for index in heaviest_first {
             if monitor.should_stop() {
                 return Err(BendersError::Stopped);
             }
-            operated[index] = self.without_batteries(remains, &steps[index], &shares)?;
-            if steps.len() > 1 && !operated[index].limiting.is_empty() {
-                shares = operated[index].shares(&remains.supply_mw(&steps[index]));
+            let step = self.without_batteries(remains, steps[index], &shares)?;
+            if steps.len() > 1 && !step.limiting.is_empty() {
+                shares = step.shares(&remains.supply_mw(steps[index]));
             }
+            readings[index] = read(step);
         }
-        Ok(operated)
+        Ok(readings)
     }
 
     fn without_batteries(
@@ -183,6 +210,12 @@ impl StormOperator {
             Err(optimal) => Ok(*optimal),
         }
     }
+}
+
+/// A branch's ends, and the most that all of it that stands can carry; `None` if nothing of it stands.
+fn span_of(grid: &Grid, standing: &StagePlan, branch: BranchId) -> Option<([BusId; 2], f64)> {
+    let count = if let BranchId::Candidate(id) = branch { standing.builds[id.index()] } else { 1 };
+    (count > 0).then_some((grid.branch_ends(branch)?, f64::from(count) * grid.branch_limit_mw(branch)?))
 }
 
 /// By contingency and stage, the MW that go unserved from the strike until the repair, on the year's average.

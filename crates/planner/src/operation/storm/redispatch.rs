@@ -86,7 +86,8 @@ impl<'a> Redispatch<'a> {
             return Err(Box::new(balanced));
         }
         let mut program = Program::new();
-        let part = Part::new(&mut program, remains, conditions, balanced, 1.0, false);
+        let mut part = Part::new(&mut program, remains, conditions, balanced, 1.0, false);
+        part.base.limiting.truncate(LIMITS_PER_ROUND);
         Ok(Self { remains, parts: vec![part], program: LinearProgram::with_few_rows(program, backend) })
     }
 
@@ -135,12 +136,13 @@ impl<'a> Redispatch<'a> {
                 self.parts.iter().map(|part| part.read(&optimum.values)).collect();
             let mut is_within_limits = true;
             for (part, step) in self.parts.iter_mut().zip(&steps) {
-                for branch in overloaded(remains, &step.flows_mw(remains, part.conditions), &step.limiting) {
+                let branches = overloaded(remains, &step.flows_mw(remains, part.conditions), &step.limiting);
+                for branch in branches.into_iter().take(LIMITS_PER_ROUND) {
                     part.add_limit(&mut self.program, remains, branch)?;
                     is_within_limits = false;
                 }
             }
-            if is_within_limits {
+            if is_within_limits && self.program.confirm(&optimum) {
                 self.parts
                     .iter()
                     .zip(&mut steps)
@@ -151,14 +153,13 @@ impl<'a> Redispatch<'a> {
     }
 }
 
-/// The worst few branches that exceed their limits, among those not yet `enforced`.
+/// The branches that exceed their limits and are not yet `enforced`, worst first.
 fn overloaded(remains: &Remains, flows_mw: &[f64], enforced: &[usize]) -> Vec<usize> {
     let excess_mw = |branch: usize| flows_mw[branch].abs() - remains.branches[branch].limit_mw;
     let is_overloaded =
         |branch: &usize| excess_mw(*branch) > OVERLOAD_TOLERANCE_MW && !enforced.contains(branch);
     let mut branches: Vec<usize> = (0..flows_mw.len()).filter(is_overloaded).collect();
     branches.sort_by(|&left, &right| excess_mw(right).total_cmp(&excess_mw(left)));
-    branches.truncate(LIMITS_PER_ROUND);
     branches
 }
 
@@ -250,6 +251,8 @@ impl<'a> Part<'a> {
     ) -> Result<(), BendersError> {
         let factors = remains.shift_factors(branch);
         let effect = |action: Action| match action {
+            Action::Raise(bus) | Action::Shed(bus) => factors[bus],
+            Action::Lower(bus) => -factors[bus],
             Action::TurnBack => -remains.shifted_mw[branch],
             _ => action.injections(remains).iter().map(|&(bus, power)| factors[bus] * power).sum(),
         };

@@ -2,7 +2,7 @@
 
 use stormgrid_benders::BendersError;
 use stormgrid_grid_model::{
-    AcBranch, BusId, CandidateKind, Grid, Outage, PowerFlow, StagePlan, Topology, Transfer,
+    AcBranch, BusId, CandidateKind, FlowPattern, Grid, Outage, PowerFlow, StagePlan, Topology, Transfer,
 };
 use stormgrid_milp_model::converter_corners;
 
@@ -50,14 +50,19 @@ pub(crate) struct Remains {
 }
 
 impl Remains {
-    pub(super) fn new(grid: &Grid, standing: &StagePlan, outages: &[Outage]) -> Result<Self, BendersError> {
+    pub(super) fn new(
+        grid: &Grid,
+        pattern: &FlowPattern,
+        standing: &StagePlan,
+        outages: &[Outage],
+    ) -> Result<Self, BendersError> {
         let topology = Topology::after(grid, outages).under(grid, standing);
         let lines =
             topology.line_branches(grid).into_iter().map(|(index, line)| (Place::Existing(index), line));
         let builds =
             topology.build_branches(grid).into_iter().map(|(index, line)| (Place::Build(index), line));
         let (places, mut branches): (Vec<_>, Vec<_>) = lines.chain(builds).unzip();
-        let flow = factorised(grid.buses.len(), &mut branches)?;
+        let flow = factorised(pattern, &mut branches)?;
         let mut shifted_mw = Vec::new();
         if branches.iter().any(|branch| branch.shift_rad != 0.0) {
             let angles_rad = flow.angles_rad(&vec![0.0; grid.buses.len()]);
@@ -81,6 +86,10 @@ impl Remains {
             pumps_mw,
             flow,
         })
+    }
+
+    pub fn has_batteries(&self) -> bool {
+        !self.batteries.is_empty()
     }
 
     /// The number of islands of the AC network.
@@ -123,11 +132,11 @@ impl Remains {
     }
 }
 
-fn factorised(bus_count: usize, branches: &mut [AcBranch]) -> Result<PowerFlow, BendersError> {
-    let flow = PowerFlow::new(bus_count, branches).or_else(|_| {
+fn factorised(pattern: &FlowPattern, branches: &mut [AcBranch]) -> Result<PowerFlow, BendersError> {
+    let flow = pattern.power_flow(branches).or_else(|_| {
         let capacitors = branches.iter_mut().filter(|branch| branch.mw_per_rad < 0.0);
         capacitors.for_each(|branch| branch.mw_per_rad *= 1.0 + DETUNING);
-        PowerFlow::new(bus_count, branches)
+        pattern.power_flow(branches)
     });
     flow.map_err(|error| BendersError::Failed(format!("a damaged grid has no power flow: {error}")))
 }

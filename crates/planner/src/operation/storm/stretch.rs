@@ -26,6 +26,24 @@ impl Conditions {
             wind_mw: sites.map(|((site, new_mw), share)| share * (site.existing_mw + new_mw)).collect(),
         }
     }
+
+    /// With only this share of each positive load.
+    pub fn lightened(mut self, share: f64) -> Self {
+        self.loads_mw.iter_mut().for_each(|load_mw| *load_mw = load_mw.min(share * load_mw.max(0.0)));
+        Self { demand_mw: share * self.demand_mw, ..self }
+    }
+
+    /// Whether any dispatch that serves these conditions in full also serves `lighter` ones, once scaled down.
+    pub fn covers(&self, lighter: &Self) -> bool {
+        let scale = if self.demand_mw > 0.0 { lighter.demand_mw / self.demand_mw } else { 0.0 };
+        let suits_load = |(&own_mw, &load_mw): (&f64, &f64)| {
+            let surplus_mw = scale * own_mw - load_mw;
+            surplus_mw.abs() <= 1e-12 * load_mw.abs() || own_mw <= 0.0 && surplus_mw > 0.0
+        };
+        scale <= 1.0
+            && self.wind_mw.iter().zip(&lighter.wind_mw).all(|(own_mw, &wind_mw)| scale * own_mw <= wind_mw)
+            && self.loads_mw.iter().zip(&lighter.loads_mw).all(suits_load)
+    }
 }
 
 /// Steps that batteries connect.
@@ -53,6 +71,11 @@ impl Stretch {
         let durations_h: Vec<f64> = hours.steps.iter().map(|step| step.duration_h).collect();
         let steps = (0..hours.steps.len()).map(conditions).collect();
         Self { steps, outage_h: durations_h.iter().sum(), durations_h, recurs: false }
+    }
+
+    /// Hours in which an outage of `outage_h` may strike at any moment.
+    pub fn hourly(steps: Vec<Conditions>, outage_h: f64) -> Self {
+        Self { durations_h: vec![1.0; steps.len()], steps, recurs: false, outage_h }
     }
 
     /// By step, how many hours lie between the repair and a strike at this share of the stretch's length.

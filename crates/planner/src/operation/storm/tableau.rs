@@ -3,7 +3,6 @@
 //! A storm's program has about ten rows and is solved in as many pivots, which is less work than handing it to a
 //! general solver. Its caller checks every result.
 
-use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use stormgrid_solver::Program;
@@ -26,6 +25,10 @@ struct Variable {
 pub(super) struct Tableau {
     /// Each at one of its bounds.
     nonbasic: Vec<Variable>,
+    /// By nonbasic variable, how far its other bound is: negative from the upper one.
+    ways: Vec<f64>,
+    /// The places of the rows among the nonbasic variables.
+    tight_rows: Vec<usize>,
     /// By nonbasic variable. Each has the sign that keeps it at its bound.
     reduced_costs: Vec<f64>,
     basic: Vec<Variable>,
@@ -43,6 +46,8 @@ impl Tableau {
                 .map(|column| at_zero(column.index(), program.bounds(column).1))
                 .collect(),
             reduced_costs: program.columns().map(|column| program.cost(column)).collect(),
+            ways: program.columns().map(|column| program.bounds(column).1).collect(),
+            tight_rows: Vec::new(),
             basic: Vec::new(),
             rates: Vec::new(),
         }
@@ -52,18 +57,23 @@ impl Tableau {
     pub fn solve(&mut self, program: &Program) -> Option<Optimum> {
         self.take_in(program);
         for _ in 0..=PIVOTS_PER_ROW * self.basic.len() {
-            let excess = |row: &usize| {
-                let Variable { lower, upper, value, .. } = self.basic[*row];
-                (lower - value).max(value - upper)
-            };
-            let violated = (0..self.basic.len()).filter(|row| excess(row) > FEASIBILITY_TOLERANCE);
-            let Some(leaving) = violated.max_by(|left, right| excess(left).total_cmp(&excess(right))) else {
-                return Some(self.optimum());
-            };
+            let Some(leaving) = self.steepest_violation() else { return Some(self.optimum()) };
             let entering = self.ratio_test(leaving)?;
             self.pivot(leaving, entering);
         }
         None
+    }
+
+    /// The basic variable that lies furthest outside its bounds, for the distance that the duals must move.
+    fn steepest_violation(&self) -> Option<usize> {
+        let violations =
+            self.basic.iter().zip(&self.rates).enumerate().filter_map(|(row, (variable, rates))| {
+                let excess = (variable.lower - variable.value).max(variable.value - variable.upper);
+                let own = f64::from(variable.number >= self.nonbasic.len());
+                let length = || own + self.tight_rows.iter().map(|&place| rates[place].powi(2)).sum::<f64>();
+                (excess > FEASIBILITY_TOLERANCE).then(|| (excess * excess / length(), row))
+            });
+        violations.max_by(|left, right| left.0.total_cmp(&right.0)).map(|(_, row)| row)
     }
 
     fn take_in(&mut self, program: &Program) {
@@ -91,27 +101,35 @@ impl Tableau {
     fn ratio_test(&mut self, row: usize) -> Option<usize> {
         let Variable { lower, upper, value, .. } = self.basic[row];
         let missing = value.clamp(lower, upper) - value;
-        let helpers =
-            self.nonbasic.iter().zip(&self.rates[row]).enumerate().filter_map(|(place, (variable, rate))| {
-                let (rate, can_rise) = (rate * missing.signum(), variable.value < variable.upper);
-                let helps = if can_rise {
-                    rate > PIVOT_TOLERANCE
-                } else {
-                    rate < -PIVOT_TOLERANCE && variable.value > variable.lower
-                };
+        let (rates, sign) = (&self.rates[row], missing.signum());
+        let reach = |place: usize| sign * rates[place] * self.ways[place];
+        // The cheapest helpers so far that suffice together. Most others lose to the dearest of them at a glance.
+        let (mut chosen, mut spare, mut dearest) =
+            (BinaryHeap::new(), FEASIBILITY_TOLERANCE - missing.abs(), f64::MAX);
+        for (place, ((rate, way), cost)) in rates.iter().zip(&self.ways).zip(&self.reduced_costs).enumerate()
+        {
+            if (sign * rate * way > 0.0) & (cost.abs() < dearest * rate.abs()) && rate.abs() > PIVOT_TOLERANCE
+            {
                 // The bits of floats that are not negative sort as the floats do.
-                helps.then(|| Reverse(((self.reduced_costs[place] / rate).abs().to_bits(), place)))
-            });
-        let (mut cheapest_first, mut missing): (BinaryHeap<_>, _) = (helpers.collect(), missing.abs());
-        loop {
-            let Reverse((_, place)) = cheapest_first.pop()?;
-            let Variable { lower, upper, value, .. } = self.nonbasic[place];
-            missing -= self.rates[row][place].abs() * (upper - lower);
-            if missing <= FEASIBILITY_TOLERANCE {
-                return Some(place);
+                chosen.push(((cost / rate).abs().to_bits(), place));
+                spare += reach(place);
+                while let Some(&(ratio, last)) = chosen.peek().filter(|_| spare >= 0.0) {
+                    dearest = f64::from_bits(ratio);
+                    if spare < reach(last) {
+                        break;
+                    }
+                    spare -= reach(last);
+                    chosen.pop();
+                }
             }
-            self.shift(place, if value == lower { upper } else { lower });
         }
+        let (_, entering) = chosen.pop().filter(|_| spare >= 0.0)?;
+        for (_, place) in chosen {
+            let Variable { lower, upper, .. } = self.nonbasic[place];
+            self.shift(place, if self.ways[place] > 0.0 { upper } else { lower });
+            self.ways[place] = -self.ways[place];
+        }
+        Some(entering)
     }
 
     fn shift(&mut self, place: usize, value: f64) {
@@ -128,6 +146,9 @@ impl Tableau {
         self.shift(place, self.nonbasic[place].value + (bound - value) / pivot);
         self.basic[row].value = bound;
         std::mem::swap(&mut self.basic[row], &mut self.nonbasic[place]);
+        self.ways[place] = if bound == lower { upper - lower } else { lower - upper };
+        self.tight_rows.retain(|&tight| tight != place);
+        self.tight_rows.extend((self.nonbasic[place].number >= self.nonbasic.len()).then_some(place));
 
         let mut entering = std::mem::take(&mut self.rates[row]);
         entering.iter_mut().for_each(|rate| *rate /= -pivot);

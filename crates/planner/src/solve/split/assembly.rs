@@ -9,6 +9,7 @@ use stormgrid_solver::{Column, Program};
 
 use super::{CaseParts, Piece, Scope, Split};
 use crate::operation::{Carry, calendar};
+use crate::solve::hardening::HardeningAdviser;
 
 /// With more periods than this, neighbours share a value column, which keeps the master small.
 const MAX_VALUES_PER_STAGE: usize = 16;
@@ -19,6 +20,8 @@ struct Assembly<'a> {
     investments: InvestmentColumns,
     stage_of_column: Vec<usize>,
     peak_steps: Vec<usize>,
+    /// Whether the first cuts for priced outages come from an adviser.
+    is_advised: bool,
     parts: Vec<Part>,
     scopes: Vec<Scope>,
     cases: Vec<CaseParts>,
@@ -39,6 +42,7 @@ pub(super) fn assemble(grid: &Grid) -> Split {
             .collect(),
         investments,
         peak_steps: stages.clone().map(|stage| calendar::peak_step(grid, stage)).collect(),
+        is_advised: HardeningAdviser::is_of_use(grid),
         parts: Vec::new(),
         scopes: Vec::new(),
         cases: Vec::new(),
@@ -62,6 +66,7 @@ pub(super) fn assemble(grid: &Grid) -> Split {
         cases,
         best: Mutex::default(),
         executor: Default::default(),
+        adviser: HardeningAdviser::is_of_use(grid).then(|| HardeningAdviser::new(grid, &losses)),
     }
 }
 
@@ -134,7 +139,7 @@ impl Assembly<'_> {
         let mut pieces = Vec::new();
         for (stage, losses) in losses.iter().enumerate() {
             let periods = calendar::periods(self.grid, stage).into_iter().map(|span| {
-                let is_lazy = !self.holds_peak(&span);
+                let is_lazy = self.is_advised || !self.holds_peak(&span);
                 let describe = |part: Part| part.priced([losses[index]]).weight(weight).lazy(is_lazy);
                 Piece { part: self.add_part(self.scope(vec![span]), describe), excerpts: Vec::new() }
             });

@@ -11,13 +11,14 @@ use std::ops::Range;
 use std::sync::{Mutex, OnceLock, PoisonError};
 
 use stormgrid_benders::{
-    BendersError, Decomposition, Effort, Job, Master, Monitor, Reply, Subproblem, Verdict,
+    Adviser, BendersError, Decomposition, Effort, Job, Master, Monitor, Reply, Subproblem, Verdict,
 };
 use stormgrid_grid_model::{Commitment, Grid};
 use stormgrid_milp_model::{Case, InvestmentColumns, Network, Rules, Span, storm_loss_objective};
 use stormgrid_results::OperatedPlan;
 use stormgrid_solver::Column;
 
+use super::hardening::HardeningAdviser;
 use crate::operation::{Block, Carry};
 use crate::run::{Executor, Workload, locked};
 
@@ -60,6 +61,7 @@ pub(crate) struct Split {
     cases: Vec<CaseParts>,
     best: Mutex<Option<OperatedPlan>>,
     executor: Executor,
+    adviser: Option<HardeningAdviser>,
 }
 
 impl Split {
@@ -150,5 +152,9 @@ impl Decomposition for Split {
             *best = operated;
         }
         Ok(verdict)
+    }
+
+    fn adviser(&self) -> Option<&dyn Adviser> {
+        self.adviser.as_ref().map(|adviser| adviser as &dyn Adviser)
     }
 }

@@ -1,12 +1,13 @@
 //! The intact grid through a whole year of each stage.
 
 mod day;
+mod outages;
 mod rolling;
 mod totals;
 
 use rayon::prelude::*;
 use stormgrid_benders::BendersError;
-use stormgrid_grid_model::{Commitment, Formulation, Grid, Hours, Plan};
+use stormgrid_grid_model::{Commitment, Contingency, Formulation, Grid, Hours, Plan};
 use stormgrid_results::FullYear;
 use stormgrid_study::Study;
 
@@ -41,21 +42,33 @@ pub(super) fn full_year(
 }
 
 /// The days of the raw year, from 0 and worst first, on which a plan sheds past the study's limits in some
-/// stage. `None` if the run was stopped.
+/// stage: on the intact grid, or else under one of `outages`. `None` if the run was stopped.
 ///
 /// It ignores costs and reserve, which spares it work that the stress test does. Both shed only what no
 /// operation of the year can serve, so a plan without failing days also passes there.
-pub(crate) fn failing_days(run: Run, study: &Study, plan: &Plan) -> Result<Option<Vec<usize>>, PlanError> {
-    let Some(year) = study.full_year() else { return Ok(Some(Vec::new())) };
-    let stages = Trial { run, grid: study.grid(), plan, aim: Aim::Readiness }.raw_year(year)?;
+pub(crate) fn failing_days(
+    run: Run,
+    study: &Study,
+    plan: &Plan,
+    outages: &[&Contingency],
+) -> Result<Option<Vec<usize>>, PlanError> {
+    let (Some(year), grid) = (study.full_year(), study.grid()) else { return Ok(Some(Vec::new())) };
+    let stages = Trial { run, grid, plan, aim: Aim::Readiness }.raw_year(year)?;
     if stages.iter().any(|days| days.len() < Rolling::day_count(year)) {
         return Ok(None);
     }
     let mut worst_mwh = vec![0.0_f64; Rolling::day_count(year)];
     for days in &stages {
-        for (worst_mwh, failed_mwh) in worst_mwh.iter_mut().zip(totals::past_limits_mwh(study.grid(), days)) {
+        for (worst_mwh, failed_mwh) in worst_mwh.iter_mut().zip(totals::past_limits_mwh(grid, days)) {
             *worst_mwh = worst_mwh.max(failed_mwh);
         }
+    }
+    if !outages.is_empty() && worst_mwh.iter().all(|&failed_mwh| failed_mwh == 0.0) {
+        let Some(failed_mwh) = unless_stopped(outages::past_limits_mwh(run, grid, plan, year, outages))?
+        else {
+            return Ok(None);
+        };
+        worst_mwh = failed_mwh;
     }
     Ok(Some(super::worst_first(&worst_mwh)))
 }

@@ -13,7 +13,7 @@ use crate::operation::slack::Slack;
 use crate::operation::{Aim, NOISE_MW, Operator, Served, Start};
 use crate::operation::{Built, excerpt};
 
-const HOURS_PER_DAY: usize = 24;
+pub(super) const HOURS_PER_DAY: usize = 24;
 
 pub(super) struct Rolling<'a> {
     built: &'a Built,

@@ -4,6 +4,8 @@ mod checkpoints;
 mod comparison;
 mod fixtures;
 mod full_year;
+mod hardening;
+mod loss;
 mod priced;
 mod properties;
 mod reference;
