@@ -82,7 +82,7 @@ fn chart(points: &[&RiskPoint]) -> Html {
     // The last point's label needs room on its right.
     let beyond_mwh = 1.2 * places().map(|at| at.x).fold(0.0, f64::max);
     let storms = if is_thin(points) { "the priced patterns only" } else { "storms" };
-    let across = Axis::new(&format!("Expected unserved energy in {storms} over the horizon, MWh"))
+    let across = Axis::new(format!("Expected unserved energy in {storms} over the horizon, MWh"))
         .holding(0.0)
         .holding(beyond_mwh)
         .tight();

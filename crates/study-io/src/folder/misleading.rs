@@ -13,6 +13,9 @@ const MAX_DISCOUNT_BIAS: f64 = 1.1;
 /// How far the repeats of one period's steps may differ, which leaves room for rounded weights.
 const MAX_REPEAT_RATIO: f64 = 1.02;
 
+/// Why a default misleads a study, if it does.
+type Cause = fn(&Study) -> Option<String>;
+
 pub(super) fn find(study: &Study, format: StudyFormat, document: &Document) -> Vec<Problem> {
     let mut found = Vec::from_iter(uneven_weights(study));
     // Whoever asks for the paper's equations wants its settings too.
@@ -21,7 +24,7 @@ pub(super) fn find(study: &Study, format: StudyFormat, document: &Document) -> V
     }
     let warning = |key: &str, cause| Problem::new(Subject::Settings, key, cause);
     found.extend(long_stages(study.grid()).map(|cause| warning("horizon.discounting", cause)));
-    let defaults: [(_, fn(&Study) -> Option<String>); 4] = [
+    let defaults: [(_, Cause); 4] = [
         ("operation.curtailment_usd_per_mwh", penalised_surplus),
         ("operation.shedding_usd_per_mwh", cheap_shedding),
         ("hvdc.switchable", dead_link),
