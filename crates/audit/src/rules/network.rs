@@ -100,20 +100,21 @@ impl Network {
         // Injections come from the flows, so that one unbalanced bus does not put every line at fault.
         let mut injections_mw = vec![0.0; grid.buses.len()];
         let mut largest_mw = 0.0_f64;
+        let shift_mw =
+            |branch: &AcBranch| (1.0 - dispatch.shifters_turned_back) * branch.mw_per_rad * branch.shift_rad;
         self.ac_flows(grid, dispatch).for_each(|(name, branch, flow_mw)| {
             findings.of("line", name).within("flow limit", flow_mw, -branch.limit_mw, branch.limit_mw);
-            let shift_mw = (1.0 - dispatch.shifters_turned_back) * branch.mw_per_rad * branch.shift_rad;
-            injections_mw[branch.from.index()] += flow_mw + shift_mw;
-            injections_mw[branch.to.index()] -= flow_mw + shift_mw;
+            injections_mw[branch.from.index()] += flow_mw + shift_mw(branch);
+            injections_mw[branch.to.index()] -= flow_mw + shift_mw(branch);
             largest_mw = largest_mw.max(flow_mw.abs());
         });
         let Some(power_flow) = &self.power_flow else { return };
-        let angles_rad = power_flow.angle_changes_rad(&injections_mw);
-        self.ac_flows(grid, dispatch).for_each(|(name, branch, flow_mw)| {
+        for ((name, branch, flow_mw), driven_mw) in
+            self.ac_flows(grid, dispatch).zip(power_flow.flow_changes_mw(&injections_mw))
+        {
             let mut check = findings.of("line", name).at_scale(largest_mw);
-            let branch = branch.shift_rad((1.0 - dispatch.shifters_turned_back) * branch.shift_rad);
-            check.equal("Kirchhoff flow", flow_mw, branch.flow_mw(&angles_rad));
-        });
+            check.equal("Kirchhoff flow", flow_mw, driven_mw - shift_mw(branch));
+        }
     }
 
     fn check_dc(&self, dispatch: &StepDispatch, blocking: Blocking, findings: &mut Findings) {

@@ -2,6 +2,7 @@
 
 mod factors;
 mod islands;
+mod refinement;
 
 use std::sync::Arc;
 
@@ -105,12 +106,10 @@ impl FlowPattern {
             .and_then(|ordering| Factors::symmetric(ordering, &diagonal, &entries))
             .or_else(|| Factors::pivoted(&diagonal, &entries))
             .ok_or(PowerFlowError::Singular)?;
-        let flow = PowerFlow { islands, factors, shift_injections_mw };
-        if flow.factors.is_definite() || flow.is_regular(branches) {
-            Ok(flow)
-        } else {
-            Err(PowerFlowError::Singular)
-        }
+        let refinements = refinement::rounds_for(branches);
+        let flow =
+            PowerFlow { islands, factors, shift_injections_mw, branches: branches.to_vec(), refinements };
+        if flow.factors.is_definite() || flow.is_regular() { Ok(flow) } else { Err(PowerFlowError::Singular) }
     }
 }
 
@@ -120,6 +119,8 @@ pub struct PowerFlow {
     islands: Islands,
     factors: Factors,
     shift_injections_mw: Vec<f64>,
+    branches: Vec<AcBranch>,
+    refinements: usize,
 }
 
 impl PowerFlow {
@@ -130,13 +131,12 @@ impl PowerFlow {
     }
 
     /// Rounding hides most zero pivots, but they show as loop flows far above the power injected.
-    fn is_regular(&self, branches: &[AcBranch]) -> bool {
+    fn is_regular(&self) -> bool {
         // Equal injections would miss a loop flow that is symmetric in them.
         let probe_mw: Vec<f64> =
             (1..=self.shift_injections_mw.len()).map(|bus| (bus as f64).sqrt()).collect();
         let most_mw = MAX_LOOP_GAIN * probe_mw.iter().sum::<f64>();
-        let angles_rad = self.angle_changes_rad(&probe_mw);
-        branches.iter().all(|branch| branch.shift_rad(0.0).flow_mw(&angles_rad).abs() <= most_mw)
+        self.flow_changes_mw(&probe_mw).iter().all(|flow_mw| flow_mw.abs() <= most_mw)
     }
 
     /// The network's islands.
@@ -146,13 +146,34 @@ impl PowerFlow {
 
     /// The bus angles under these net injections. An island's imbalance falls on its reference bus.
     pub fn angles_rad(&self, injections_mw: &[f64]) -> Vec<f64> {
-        let shifted: Vec<f64> =
-            injections_mw.iter().zip(&self.shift_injections_mw).map(|(net, shift)| net + shift).collect();
-        self.angle_changes_rad(&shifted)
+        self.angle_changes_rad(&self.with_shifts_mw(injections_mw))
+    }
+
+    /// The flow of each branch under these net injections. Across a very stiff branch it is more exact than
+    /// the difference of two angles can be.
+    pub fn flows_mw(&self, injections_mw: &[f64]) -> Vec<f64> {
+        let driven_mw = self.flow_changes_mw(&self.with_shifts_mw(injections_mw)).into_iter();
+        driven_mw
+            .zip(&self.branches)
+            .map(|(flow_mw, branch)| flow_mw - branch.mw_per_rad * branch.shift_rad)
+            .collect()
+    }
+
+    /// How the flows move when these injections are added.
+    pub fn flow_changes_mw(&self, injections_mw: &[f64]) -> Vec<f64> {
+        self.refined(injections_mw).1
+    }
+
+    fn with_shifts_mw(&self, injections_mw: &[f64]) -> Vec<f64> {
+        injections_mw.iter().zip(&self.shift_injections_mw).map(|(net, shift)| net + shift).collect()
     }
 
     /// How the angles move when these injections are added: the power flow without phase shifts.
     pub fn angle_changes_rad(&self, injections_mw: &[f64]) -> Vec<f64> {
+        if self.refinements == 0 { self.solve(injections_mw) } else { self.refined(injections_mw).0 }
+    }
+
+    fn solve(&self, injections_mw: &[f64]) -> Vec<f64> {
         let bus_count = self.shift_injections_mw.len();
         let mut angles = injections_mw.to_vec();
         angles.resize(bus_count, 0.0);

@@ -146,3 +146,10 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_stiff_loop_behind_a_weak_line_splits_its_flow_exactly() {
+    let branches = [branch(0, 1, 0.01), branch(1, 2, 1e10), branch(1, 2, 3e10), branch(2, 3, 1000.0)];
+    let flows_mw = PowerFlow::new(4, &branches).expect("it is regular").flows_mw(&[123.4, 0.0, 0.0, -123.4]);
+    assert_relative_eq!(flows_mw[..], [123.4, 30.85, 92.55, 123.4][..], epsilon = 1e-9);
+}

@@ -51,23 +51,24 @@ impl<'a> Rerouting<'a> {
             imbalances_mw[self.flow.islands().of(BusId::from_index(bus))] += injection_mw;
         }
         imbalances_mw.iter().all(|imbalance_mw| imbalance_mw.abs() <= TOLERANCE_MW) && {
-            let angles_rad = self.flow.angles_rad(&injections_mw);
-            let mut branches = self.lines.iter().chain(&self.builds);
-            branches.all(|(_, branch)| branch.flow_mw(&angles_rad).abs() <= branch.limit_mw + TOLERANCE_MW)
+            let mut branches = self.lines.iter().chain(&self.builds).zip(self.flow.flows_mw(&injections_mw));
+            branches.all(|((_, branch), flow_mw)| flow_mw.abs() <= branch.limit_mw + TOLERANCE_MW)
         }
     }
 
     /// The step with the AC flows that its injections cause here.
     pub fn rerouted(&self, step: &StepDispatch) -> StepDispatch {
-        let angles_rad = self.flow.angles_rad(&self.injections_mw(step));
+        let flows_mw = self.flow.flows_mw(&self.injections_mw(step));
         let mut step = step.clone();
         step.line_flow_mw.fill(0.0);
-        self.lines.iter().for_each(|(index, branch)| step.line_flow_mw[*index] = branch.flow_mw(&angles_rad));
+        self.lines
+            .iter()
+            .zip(&flows_mw)
+            .for_each(|((index, _), &flow_mw)| step.line_flow_mw[*index] = flow_mw);
         for index in (0..step.build_transfers.len()).filter(|&index| self.is_ac(index)) {
             step.build_transfers[index] = Transfer::default();
         }
-        for (index, branch) in &self.builds {
-            let flow_mw = branch.flow_mw(&angles_rad);
+        for ((index, _), &flow_mw) in self.builds.iter().zip(&flows_mw[self.lines.len()..]) {
             step.build_transfers[*index] = Transfer { from_mw: flow_mw, to_mw: -flow_mw };
         }
         step

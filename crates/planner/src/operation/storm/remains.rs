@@ -65,8 +65,7 @@ impl Remains {
         let flow = factorised(pattern, &mut branches)?;
         let mut shifted_mw = Vec::new();
         if branches.iter().any(|branch| branch.shift_rad != 0.0) {
-            let angles_rad = flow.angles_rad(&vec![0.0; grid.buses.len()]);
-            shifted_mw.extend(branches.iter().map(|branch| branch.flow_mw(&angles_rad)));
+            shifted_mw = flow.flows_mw(&vec![0.0; grid.buses.len()]);
         }
         let (mut units_mw, mut pumps_mw) = (vec![0.0; grid.buses.len()], vec![0.0; grid.buses.len()]);
         for (unit, _) in grid.generators.iter().zip(&topology.generators).filter(|(_, runs)| **runs) {
@@ -113,9 +112,7 @@ impl Remains {
 
     /// By branch, under injections that balance each island.
     pub(super) fn flows_mw(&self, injections_mw: &[f64], shifters_turned_back: f64) -> Vec<f64> {
-        let angles_rad = self.flow.angle_changes_rad(injections_mw);
-        let mut flows_mw: Vec<f64> =
-            self.branches.iter().map(|branch| branch.shift_rad(0.0).flow_mw(&angles_rad)).collect();
+        let mut flows_mw = self.flow.flow_changes_mw(injections_mw);
         for (flow_mw, shifted_mw) in flows_mw.iter_mut().zip(&self.shifted_mw) {
             *flow_mw += (1.0 - shifters_turned_back) * shifted_mw;
         }
