@@ -3,10 +3,8 @@
 use stormgrid_grid_model::{Dispatch, Grid, Plan};
 use stormgrid_solver::{Column, Program};
 
-use crate::{
-    Case, InvestmentColumns, Network, Objective, Operation, Rules, Window, add_storm_losses,
-    storm_loss_objective,
-};
+use crate::risk::{add_losses_in, musd_per_mean_mw};
+use crate::{Case, InvestmentColumns, Network, Operation, Rules, Window};
 
 /// The investments, with one copy of the operation for the intact grid and one for each outage.
 #[derive(Debug)]
@@ -34,7 +32,10 @@ impl WholeModel {
         let investments = InvestmentColumns::add(&mut program, grid);
         let mut starts = vec![program.columns().len()];
         let stages = 0..grid.horizon.stages;
-        let losses: Vec<_> = stages.map(|stage| add_storm_losses(&mut program, grid, stage)).collect();
+        // Losses are in mean MW, so that their price stands in the objective, which is scaled for any size.
+        let losses: Vec<_> = stages
+            .map(|stage| add_losses_in(&mut program, grid, stage, musd_per_mean_mw(grid, stage)))
+            .collect();
         let copies = Case::all(grid).map(|case| {
             starts.push(program.columns().len());
             let network = Network::of(grid, case);
@@ -88,13 +89,8 @@ fn define_loss(
     loss: Column,
     operation: &Operation,
 ) {
-    // Written in k$, which keeps the coefficients of short steps above what solvers treat as zero.
-    const KUSD_PER_MUSD: f64 = 1e3;
-    let Objective::Shedding(musd_per_mwh) = storm_loss_objective(grid, stage) else { return };
-    let steps = &grid.stage_hours(stage).steps;
-    let shed = operation
-        .shedding(stage)
-        .map(|(step, column)| (column, KUSD_PER_MUSD * musd_per_mwh * steps[step].weight_h));
-    let name = format_args!("storm_loss[{},s{}]", case.name(grid), stage + 1);
-    program.add_row(name, 0.0..=0.0, shed.chain([(loss, -KUSD_PER_MUSD)]));
+    let (hours, name) = (grid.stage_hours(stage), case.name(grid));
+    let year_h = hours.total_weight_h().max(f64::MIN_POSITIVE);
+    let shed = operation.shedding(stage).map(|(step, column)| (column, hours.steps[step].weight_h / year_h));
+    program.add_row(format_args!("storm_loss[{name},s{}]", stage + 1), 0.0..=0.0, shed.chain([(loss, -1.0)]));
 }

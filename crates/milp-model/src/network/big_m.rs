@@ -7,24 +7,49 @@ use std::collections::BinaryHeap;
 
 use stormgrid_grid_model::{AcBranch, BusId, Grid, Islands, PowerFlow};
 
-use super::{Capability, Tie};
+use super::{Angles, Capability, Tie};
 
-pub(super) fn ties(grid: &Grid, existing: &[AcBranch], candidates: &[AcBranch]) -> Vec<Tie> {
+/// A smaller one would drown in the solvers' tolerances.
+const LEAST_BIG_M_MW: f64 = 0.1;
+
+pub(super) fn ties(grid: &Grid, angles: &Angles, existing: &[AcBranch], candidates: &[AcBranch]) -> Vec<Tie> {
     if candidates.is_empty() {
         return Vec::new();
     }
     let (existing, candidates) = with_finite_limits(grid, existing, candidates);
-    let graph = Graph::new(grid.buses.len(), &existing);
-    let any_path_rad = graph.longest_path_rad(&candidates);
-    let builds = candidates.iter().map(|&branch| {
-        let mut angle_rad = graph.distances_rad(branch.from)[branch.to.index()];
-        if angle_rad.is_infinite() {
-            angle_rad = graph.bridge_angle_rad(branch, &candidates).unwrap_or(any_path_rad);
+    let mut ties: Vec<Tie> =
+        candidates.iter().map(|&branch| Tie { branch, big_m_mw: 0.0, weaker_bands: Vec::new() }).collect();
+    // The parts of the angles up to a band add up to the angles of the network without the weaker lines.
+    let mut stiffer_rad = vec![0.0; candidates.len()];
+    for (index, band) in angles.bands.iter().enumerate() {
+        let is_within = |branch: &AcBranch| angles.band_of(branch) <= band.number;
+        let within = |branches: &[AcBranch]| branches.iter().copied().filter(is_within).collect::<Vec<_>>();
+        let bounds_rad = angles_across_rad(grid.buses.len(), &within(&existing), &within(&candidates));
+        let ties = ties.iter_mut().zip(&mut stiffer_rad).filter(|(tie, _)| is_within(&tie.branch));
+        for ((tie, stiffer_rad), angle_rad) in ties.zip(bounds_rad) {
+            if angles.band_of(&tie.branch) == band.number {
+                let driven_mw = tie.branch.mw_per_rad.abs() * (angle_rad + tie.branch.shift_rad.abs());
+                tie.big_m_mw = driven_mw.max(LEAST_BIG_M_MW);
+                tie.branch.limit_mw = tie.branch.limit_mw.min(tie.big_m_mw);
+            } else {
+                let apart = (angle_rad + *stiffer_rad) * grid.base_mva / band.unit;
+                tie.weaker_bands.push((index, (band.stiffest_mw * apart).max(LEAST_BIG_M_MW)));
+            }
+            *stiffer_rad = angle_rad;
         }
-        let big_m_mw = branch.mw_per_rad.abs() * (angle_rad + branch.shift_rad.abs());
-        Tie { branch: branch.limit_mw(branch.limit_mw.min(big_m_mw)), big_m_mw }
-    });
-    builds.collect()
+    }
+    ties
+}
+
+/// By candidate, an angle that no plan needs to exceed across it.
+fn angles_across_rad(bus_count: usize, existing: &[AcBranch], candidates: &[AcBranch]) -> Vec<f64> {
+    let graph = Graph::new(bus_count, existing);
+    let any_path_rad = graph.longest_path_rad(candidates);
+    let across = |&branch: &AcBranch| match graph.distances_rad(branch.from)[branch.to.index()] {
+        angle_rad if angle_rad.is_finite() => angle_rad,
+        _ => graph.bridge_angle_rad(branch, candidates).unwrap_or(any_path_rad),
+    };
+    candidates.iter().map(across).collect()
 }
 
 /// The largest angle across a branch that stands.

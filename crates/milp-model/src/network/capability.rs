@@ -28,6 +28,8 @@ pub(crate) struct Capability {
     pub batteries: Vec<Exchange>,
     /// The most that all buses together can feed into the AC network, which is also what they can draw.
     pub throughput_mw: f64,
+    /// By bus, the most that its units can get rid of.
+    pub outlets_mw: Vec<f64>,
 }
 
 impl Capability {
@@ -52,9 +54,15 @@ impl Capability {
             *drawing_mw = drawing_mw.min(rest[bus].feeding_mw + beyond.feeding_mw.min(reach_mw[bus]));
         }
         // With relaxed modes a battery can draw more than it keeps, but its net power is bounded all the same.
-        let all =
-            through_branches(&with_batteries(grid, &own, batteries.iter().enumerate()), &reach_mw, None);
-        Self { batteries, throughput_mw: all.feeding_mw.min(all.drawing_mw) }
+        let buses = with_batteries(grid, &own, batteries.iter().enumerate());
+        let all = through_branches(&buses, &reach_mw, None);
+        let outlets_mw =
+            buses.iter().zip(reach_mw).map(|(bus, reach_mw)| bus.drawing_mw + all.drawing_mw.min(reach_mw));
+        Self {
+            outlets_mw: outlets_mw.collect(),
+            batteries,
+            throughput_mw: all.feeding_mw.min(all.drawing_mw),
+        }
     }
 }
 

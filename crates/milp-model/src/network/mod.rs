@@ -1,5 +1,6 @@
 //! What all steps of one topology share: its branches, big-M values and converter curves.
 
+mod angles;
 mod big_m;
 mod capability;
 mod converter;
@@ -8,13 +9,16 @@ use std::collections::BTreeMap;
 use std::sync::OnceLock;
 
 use stormgrid_grid_model::{
-    AcBranch, BranchId, BusId, CandidateKind, Grid, HardeningId, Islands, LineId, LinkId, Outage, Topology,
+    AcBranch, BranchId, BusId, CandidateKind, Generator, Grid, HardeningId, LineId, LinkId, Outage, Topology,
     Transfer,
 };
 
 use crate::Case;
+pub(crate) use angles::Angles;
 pub(crate) use capability::Capability;
 pub use converter::converter_corners;
+
+const LARGEST_REAL_UNIT_MW: f64 = 1e4;
 
 /// The table of a branch, and its index there.
 #[derive(Clone, Copy, Debug)]
@@ -34,12 +38,14 @@ pub(crate) struct SwitchedLine {
 }
 
 /// How a switched line follows the angles.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Tie {
     /// With a finite limit, even where the line has none.
     pub branch: AcBranch,
     /// The most that Kirchhoff's law would drive through it while it is out.
     pub big_m_mw: f64,
+    /// The same for each weaker band of [`Angles`], by index, with that band's stiffest line in its place.
+    pub weaker_bands: Vec<(usize, f64)>,
 }
 
 /// An HVDC link, existing or candidate.
@@ -71,8 +77,7 @@ pub struct Network {
     pub(crate) dc_links: Vec<DcLink>,
     /// By generator, whether it is in service and has not failed.
     pub(crate) generators: Vec<bool>,
-    /// The islands with everything built and hardened. Each may hold one angle at zero.
-    pub(crate) islands: Islands,
+    pub(crate) angles: Angles,
     capability: OnceLock<Capability>,
 }
 
@@ -129,8 +134,9 @@ impl Network {
         let firm: Vec<AcBranch> = lines.iter().flatten().copied().collect();
         let possible: Vec<AcBranch> = branches.iter().flatten().copied().collect();
         let tied = switched_lines.iter_mut().zip(&branches).filter(|(_, branch)| branch.is_some());
-        tied.zip(big_m::ties(grid, &firm, &possible)).for_each(|((line, _), tie)| line.tie = Some(tie));
-        let ends = firm.iter().chain(&possible).map(|branch| (branch.from, branch.to));
+        let angles = Angles::new(grid, &firm, &possible);
+        tied.zip(big_m::ties(grid, &angles, &firm, &possible))
+            .for_each(|((line, _), tie)| line.tie = Some(tie));
         Self {
             grid: grid.clone(),
             name: String::new(),
@@ -138,7 +144,7 @@ impl Network {
             switched_lines,
             dc_links: dc_links(grid, &remains),
             generators: remains.at_worst.generators,
-            islands: Islands::new(grid.buses.len(), ends),
+            angles,
             capability: OnceLock::new(),
         }
     }
@@ -146,6 +152,15 @@ impl Network {
     /// The grid that it belongs to.
     pub fn grid(&self) -> &Grid {
         &self.grid
+    }
+
+    /// The most that a unit can ever give, with a margin. Its limit, unless that is a placeholder for "no limit".
+    pub(crate) fn most_output_mw(&self, unit: &Generator) -> f64 {
+        if unit.max_mw <= LARGEST_REAL_UNIT_MW {
+            return unit.max_mw;
+        }
+        let outlet_mw = self.capability().outlets_mw[unit.bus.index()];
+        unit.max_mw.min((2.0 * outlet_mw.max(unit.min_mw)).max(LARGEST_REAL_UNIT_MW))
     }
 
     pub(crate) fn capability(&self) -> &Capability {

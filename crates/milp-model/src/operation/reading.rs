@@ -44,21 +44,16 @@ fn read_units(network: &Network, columns: &StepColumns, values: &[f64], step: &m
             None if unit.is_always_on() => f64::from(network.generators[index]),
             None => output_mw / unit.min_mw,
         };
-        let is_whole = (commitment - commitment.round()).abs() < 1e-9;
+        let is_whole = (commitment - commitment.round()).abs() < 1e-9_f64.min(1e-6 / unit.max_mw.abs());
         step.commitment[index] = if is_whole { commitment.round() } else { commitment }.clamp(0.0, 1.0) + 0.0;
     }
 }
 
 fn read_branches(network: &Network, columns: &StepColumns, values: &[f64], step: &mut StepDispatch) {
-    let angles_rad: Vec<f64> =
-        columns.ac.angles.iter().map(|angle| values[angle.index()] / network.grid.base_mva).collect();
     step.shifters_turned_back =
         columns.ac.turned_back.map_or(0.0, |share| values[share.index()].clamp(0.0, 1.0));
-    let shift_share = 1.0 - step.shifters_turned_back;
     for (flow_mw, branch) in step.line_flow_mw.iter_mut().zip(&network.lines) {
-        *flow_mw = branch.map_or(0.0, |branch| {
-            branch.shift_rad(shift_share * branch.shift_rad).flow_mw(&angles_rad) + 0.0
-        });
+        *flow_mw = branch.map_or(0.0, |branch| columns.ac.flow_mw(network, branch, values));
     }
     for (line, flow) in network.switched_lines.iter().zip(&columns.ac.switched_flows) {
         let flow_mw = values[flow.index()] + 0.0;

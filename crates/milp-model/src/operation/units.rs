@@ -38,7 +38,7 @@ pub(super) fn add(writer: &mut Writer, moment: &Moment) -> Vec<UnitColumns> {
 
 /// It runs anywhere between nothing and its limit.
 fn add_unit_in_storm(writer: &mut Writer, at: Label, unit: &Generator) -> UnitColumns {
-    let bounds = unit.min_mw.min(0.0)..=unit.max_mw.max(0.0);
+    let bounds = unit.min_mw.min(0.0)..=writer.network.most_output_mw(unit).max(0.0);
     let output = writer.program.add_column(format_args!("output_mw[{},1,{at}]", unit.name), bounds, 0.0);
     writer.feed(unit.bus, output, 1.0);
     UnitColumns { segments: output.index()..output.index() + 1, commitment: None, reserve: None }
@@ -59,7 +59,8 @@ fn add_unit(writer: &mut Writer, at: Label, unit: &Generator) -> UnitColumns {
     let first = writer.program.columns().len();
     for (index, (width_mw, price)) in merged_segments(writer, unit).into_iter().enumerate() {
         let (number, min_mw) = (index + 1, if index == 0 { unit.min_mw } else { 0.0 });
-        let bounds = if unit.is_always_on() { min_mw } else { 0.0 }..=min_mw + width_mw;
+        let most_mw = (min_mw + width_mw).min(writer.network.most_output_mw(unit) - unit.min_mw.min(0.0));
+        let bounds = if unit.is_always_on() { min_mw } else { 0.0 }..=most_mw;
         let output = writer.program.add_column(
             format_args!("output_mw[{name},{number},{at}]"),
             bounds,
@@ -67,7 +68,7 @@ fn add_unit(writer: &mut Writer, at: Label, unit: &Generator) -> UnitColumns {
         );
         writer.feed(unit.bus, output, 1.0);
         if let Some(on) = commitment {
-            let terms = [(output, 1.0), (on, -min_mw - width_mw)];
+            let terms = [(output, 1.0), (on, -switched_mw(writer, min_mw + width_mw, most_mw))];
             writer.program.add_row(format_args!("segment[{name},{number},{at}]"), at_most(0.0), terms);
             if index == 0 {
                 writer.program.add_row(
@@ -84,6 +85,12 @@ fn add_unit(writer: &mut Writer, at: Label, unit: &Generator) -> UnitColumns {
         columns.reserve = Some(add_reserve(writer, at, unit, &columns));
     }
     columns
+}
+
+/// What a commitment of 1 allows of `limit_mw`. A fraction of it allows that share, so only where commitments are
+/// whole may the `usable_mw` stand in.
+fn switched_mw(writer: &Writer, limit_mw: f64, usable_mw: f64) -> f64 {
+    if writer.grid.operation.commitment == Commitment::Integer { limit_mw.min(usable_mw) } else { limit_mw }
 }
 
 /// Relaxed, a commitment of `output / min_mw`, capped at 1, is usually both feasible and cheapest.
@@ -120,12 +127,14 @@ fn add_reserve(writer: &mut Writer, at: Label, unit: &Generator, columns: &UnitC
     let cost = writer.cost_factor(at)
         * writer.grid.operation.reserve_cost_factor
         * unit.cost_usd_per_mwh[0].max(0.0);
+    // A unit holds no more reserve than it gives.
+    let usable_mw = unit.max_mw.min(2.0 * writer.network.most_output_mw(unit));
     let reserve =
-        writer.program.add_column(format_args!("reserve_mw[{name},{at}]"), 0.0..=unit.max_mw / 2.0, cost);
+        writer.program.add_column(format_args!("reserve_mw[{name},{at}]"), 0.0..=usable_mw / 2.0, cost);
     let spinning = columns.output(-1.0).chain([(reserve, 1.0)]);
     writer.add_lazy_row(format_args!("reserve_spinning[{name},{at}]"), at_most(0.0), spinning);
-    let capacity = columns.commitment.map(|on| (on, -unit.max_mw));
-    let limit_mw = if capacity.is_some() { 0.0 } else { unit.max_mw };
+    let capacity = columns.commitment.map(|on| (on, -switched_mw(writer, unit.max_mw, usable_mw)));
+    let limit_mw = if capacity.is_some() { 0.0 } else { usable_mw };
     let headroom = columns.output(1.0).chain([(reserve, 1.0)]).chain(capacity);
     writer.add_lazy_row(format_args!("reserve_headroom[{name},{at}]"), at_most(limit_mw), headroom);
     reserve

@@ -3,7 +3,7 @@
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::Index;
-use stormgrid_grid_model::strategies::networks;
+use stormgrid_grid_model::strategies::{networks, plain_grids};
 use stormgrid_grid_model::{BusId, Candidate, Contingency, Generator, Grid, Line, LineId, Outage};
 use stormgrid_milp_model::WholeModel;
 use stormgrid_solver::Column;
@@ -13,7 +13,9 @@ use crate::{assert_same, seeded, solve};
 /// Networks with islands and odd lines, in which any plan has a cost because all load may be shed.
 fn expandable() -> impl Strategy<Value = Grid> {
     let rating = prop::option::weighted(0.85, 20.0..400.0);
-    let candidates = vec((any::<[Index; 2]>(), 0.02..0.6, rating), 1..5);
+    let reactance_pu =
+        prop_oneof![2 => 0.02..0.6, 1 => (-8.0..4.0).prop_map(|exponent| 10_f64.powf(exponent))];
+    let candidates = vec((any::<[Index; 2]>(), reactance_pu, rating), 1..5);
     (networks(), candidates, vec(any::<Index>(), 0..8), any::<Index>()).prop_map(
         |(grid, candidates, out, unit)| {
             let (buses, lines) = (grid.buses.len(), grid.lines.len());
@@ -50,7 +52,7 @@ fn with_fixed_topology(grid: &Grid, stands: impl Fn(usize) -> bool) -> Grid {
 }
 
 proptest! {
-    #![proptest_config(seeded(50))]
+    #![proptest_config(seeded(100))]
 
     #[test]
     fn every_set_of_builds_costs_what_its_fixed_topology_does(grid in expandable()) {
@@ -68,5 +70,27 @@ proptest! {
             least_musd = least_musd.min(expected_musd);
         }
         assert_same(optimum_musd, least_musd);
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(12))]
+
+    /// No plan of these grids has use for 5,000 MW, and a limit of that size is written down as it is.
+    #[test]
+    fn a_placeholder_limit_costs_what_an_ample_one_does(grid in plain_grids(), bus: Index, is_on_unit: bool) {
+        let [ample_musd, placeholder_musd] = [5e3, 1e9].map(|limit| {
+            let edited = grid.edited(|data| {
+                if is_on_unit {
+                    let mut unit = Generator::new("market", BusId::from_index(bus.index(grid.buses.len())), limit, 45.0);
+                    unit.min_mw = 20.0;
+                    data.add_generator(unit);
+                } else {
+                    data.storage_sites.iter_mut().for_each(|site| (site.max_mw, site.max_mwh) = (limit, limit));
+                }
+            });
+            solve(WholeModel::new(&edited.expect("the limits are valid")).program()).objective
+        });
+        assert_same(placeholder_musd, ample_musd);
     }
 }
