@@ -29,6 +29,8 @@ pub struct Options<'a> {
     pub(crate) node_limit: Option<u32>,
     pub(crate) time_limit_s: Option<f64>,
     pub(crate) interior_point: bool,
+    /// For a second opinion on a MILP.
+    pub(crate) skips_presolve: bool,
     pub(crate) start: Option<&'a [f64]>,
     pub(crate) interrupt: Option<Interrupt<'a>>,
     pub(crate) on_solution: Option<OnSolution<'a>>,

@@ -8,26 +8,40 @@
 use crate::backend::Engine;
 use crate::{Backend, Basis, Column, Options, Program, Solution, SolverError, Status};
 
-/// Where the largest cost is put, if that leaves the smallest large enough.
+/// Where the largest cost is put, if that leaves the smallest and the median at least this large.
 const USUAL_LARGEST: f64 = 1e4;
 const LEAST_SMALLEST: f64 = 1e-3;
-/// Presolving adds costs to the objective's constant, where the rounding errors of larger ones would hide the smallest.
+const LEAST_MEDIAN: f64 = 0.1;
+/// Otherwise the scale is raised by this much more than they need.
+const HEADROOM: f64 = 1e3;
+/// Presolving adds costs to the objective's constant, where the rounding errors of larger ones would hide the rest.
 const CAP: f64 = 2e6;
+/// Where a capped cost is put once a solution pays it.
+const PAID: f64 = 1e5;
+const WIDEST_STEP: f64 = 1024.0;
 /// The most that the scale is raised above the usual one.
 const WIDEST_RISE: f64 = 1e18;
-const STEP: f64 = 1024.0;
+/// A column that is this close to a bound is there, but for noise.
+const NOISE: f64 = 1e-9;
 
 /// Loads `program` into the backend itself, at a scale that suits its costs.
 pub(crate) fn load(backend: Backend, program: &Program) -> Result<Box<dyn Engine>, SolverError> {
-    let sizes = || program.costs.iter().map(|cost| cost.abs()).filter(|size| size.is_normal());
-    let power_of_two = |scale: f64| scale.log2().round().clamp(-80.0, 80.0).exp2();
-    let usual_scale = sizes().reduce(f64::max).map_or(1.0, |largest| power_of_two(USUAL_LARGEST / largest));
-    let wanted = LEAST_SMALLEST / sizes().fold(f64::INFINITY, f64::min);
-    let scale = power_of_two(wanted.min(WIDEST_RISE * usual_scale));
-    if scale <= usual_scale {
+    let mut sizes: Vec<f64> =
+        program.costs.iter().map(|cost| cost.abs()).filter(|size| size.is_normal()).collect();
+    let Some(largest) = sizes.iter().copied().reduce(f64::max) else { return backend.engine(program, 1.0) };
+    let (smallest, middle) = (sizes.iter().copied().fold(largest, f64::min), (sizes.len() - 1) / 2);
+    let median = *sizes.select_nth_unstable_by(middle, f64::total_cmp).1;
+    let (usual_scale, needed) =
+        (power_of_two(USUAL_LARGEST / largest), (LEAST_SMALLEST / smallest).max(LEAST_MEDIAN / median));
+    if needed <= usual_scale {
         return backend.engine(program, usual_scale);
     }
+    let scale = power_of_two((HEADROOM * needed).min(WIDEST_RISE * usual_scale));
     Ok(Box::new(Stepped { backend, program: program.clone(), scale, usual_scale, engine: None, hint: None }))
+}
+
+fn power_of_two(scale: f64) -> f64 {
+    scale.log2().round().clamp(-80.0, 80.0).exp2()
 }
 
 /// A program whose scale steps down until its solution pays no capped cost.
@@ -64,21 +78,40 @@ impl Stepped {
         self.backend.engine(&program, self.scale)
     }
 
-    fn step_down(&mut self) {
-        self.scale = (self.scale / STEP).max(self.usual_scale);
-        self.engine = None;
+    /// Lowers the scale towards where this cost is not capped. A higher cap may already keep it from being paid.
+    fn make_room_for(&mut self, cost: f64) {
+        self.scale =
+            power_of_two(PAID / cost).clamp(self.scale / WIDEST_STEP, self.scale / 2.0).max(self.usual_scale);
+        self.hint = self.engine.take().and_then(|mut engine| engine.basis()).or(self.hint.take());
     }
 
-    /// Whether the solution is also that of the program with its true costs.
-    fn is_exact(&self, solution: &Solution) -> bool {
-        match solution.status {
-            Status::Unbounded => self.capped().next().is_none(),
-            Status::Optimal => self.capped().all(|(column, cheapest)| {
-                // Less than the solvers' tolerance is noise, and no sign that the objective is large.
-                (solution.values[column.index()] - cheapest).abs() <= 1e-9
-            }),
-            Status::Infeasible | Status::Limit => true,
+    /// The largest capped cost among the columns that `counts`, given their cheapest bounds.
+    fn largest_capped(&self, counts: impl Fn(Column, f64) -> bool) -> Option<f64> {
+        let counted = self.capped().filter(|&(column, cheapest)| counts(column, cheapest));
+        counted.map(|(column, _)| self.program.cost(column).abs()).reduce(f64::max)
+    }
+
+    /// A capped cost that keeps the solution from being that of the true program.
+    fn obstacle(&self, solution: &Solution) -> Option<f64> {
+        self.largest_capped(|column, cheapest| match solution.status {
+            Status::Unbounded => true,
+            Status::Optimal => (solution.values[column.index()] - cheapest).abs() > NOISE,
+            Status::Infeasible | Status::Limit => false,
+        })
+    }
+
+    /// At its true cost, the noise in a capped column could outweigh everything else.
+    fn at_true_costs(&self, mut solution: Solution) -> Solution {
+        if solution.status == Status::Optimal {
+            for (column, cheapest) in self.capped() {
+                let noise = std::mem::replace(&mut solution.values[column.index()], cheapest) - cheapest;
+                let paid = (noise * (CAP / self.scale).copysign(self.program.cost(column))).max(0.0);
+                (solution.objective, solution.bound) = (solution.objective - paid, solution.bound - paid);
+            }
+        } else if solution.is_feasible() {
+            solution.objective = self.program.objective(&solution.values);
         }
+        solution
     }
 }
 
@@ -113,22 +146,22 @@ impl Engine for Stepped {
 
     fn solve(&mut self, options: &Options) -> Result<Solution, SolverError> {
         loop {
-            while self.capped().any(|(_, cheapest)| cheapest.is_infinite()) {
-                self.step_down();
+            while let Some(cost) = self.largest_capped(|_, cheapest| cheapest.is_infinite()) {
+                self.make_room_for(cost);
             }
             let mut engine = self.engine.take().map_or_else(|| self.load(), Ok)?;
             self.hint.take().iter().for_each(|hint| engine.set_basis(hint));
-            let outcome = engine.solve(options);
-            self.engine = Some(engine);
-            match outcome {
-                Ok(mut solution) if self.is_exact(&solution) => {
-                    if solution.status == Status::Limit && solution.is_feasible() {
-                        solution.objective = self.program.objective(&solution.values);
+            match engine.solve(options) {
+                Ok(solution) => {
+                    self.engine = Some(engine);
+                    match self.obstacle(&solution) {
+                        Some(cost) => self.make_room_for(cost),
+                        None => return Ok(self.at_true_costs(solution)),
                     }
-                    return Ok(solution);
                 }
-                Err(error) if self.scale == self.usual_scale => return Err(error),
-                _ => self.step_down(),
+                Err(error) if self.scale <= self.usual_scale => return Err(error),
+                // Large costs are the likeliest reason for a failure.
+                Err(_) => self.make_room_for(f64::INFINITY),
             }
         }
     }

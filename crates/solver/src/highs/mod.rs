@@ -21,10 +21,26 @@ const COSTLY_HEURISTICS: [&CStr; 5] = [
 ];
 const FEASIBLE_SOLUTION: c_int = 2;
 const EQUILIBRATION: c_int = 2;
+const DUAL_SIMPLEX: c_int = 1;
+const PRIMAL_SIMPLEX: c_int = 4;
+/// The presolving, method, scaling and kind of simplex that are tried in turn after a failure.
+const ROUTES: [(&CStr, &CStr, c_int, c_int); 5] = [
+    (c"on", c"choose", EQUILIBRATION, DUAL_SIMPLEX),
+    (c"off", c"choose", EQUILIBRATION, DUAL_SIMPLEX),
+    (c"on", c"ipm", EQUILIBRATION, DUAL_SIMPLEX),
+    (c"off", c"choose", 0, DUAL_SIMPLEX),
+    (c"off", c"choose", EQUILIBRATION, PRIMAL_SIMPLEX),
+];
 const DEVEX_PRICING: c_int = 1;
 const UNBOUNDED_OR_INFEASIBLE: c_int = 9;
 /// The method needs dozens; beyond this many it has stalled.
 const INTERIOR_POINT_ITERATIONS: c_int = 1000;
+
+const TOLERANCE: f64 = 1e-7;
+/// The least that HiGHS accepts.
+const FINEST_TOLERANCE: f64 = 1e-10;
+/// An LP is solved on where its tolerances may have moved the objective by this share.
+const HARMLESS_SHARE: f64 = 1e-8;
 
 pub(crate) struct Highs {
     handle: Handle,
@@ -33,6 +49,8 @@ pub(crate) struct Highs {
     is_integer: bool,
     objective_scale: f64,
     scaled_costs: Vec<f64>,
+    /// The largest finite bound or side at loading.
+    extent: f64,
 }
 
 impl Highs {
@@ -45,9 +63,7 @@ impl Highs {
         // By default HiGHS drops coefficients below 1e-9, and refuses those above 1e15.
         handle.set_double(c"small_matrix_value", 1e-12);
         handle.set_double(c"large_matrix_value", 1e20);
-        if is_integer {
-            handle.set_double(c"mip_feasibility_tolerance", 1e-7);
-        } else if program.rows().len() < PRESOLVE_FROM_ROWS {
+        if !is_integer && program.rows().len() < PRESOLVE_FROM_ROWS {
             handle.set_string(c"presolve", c"off");
         }
         let mut padded = None;
@@ -59,8 +75,15 @@ impl Highs {
             return Err(SolverError::Malformed("HiGHS refuses its bounds or coefficients".into()));
         }
         let scaled_costs = program.costs.iter().map(|cost| cost * objective_scale).collect();
+        let sides = [&program.column_lower, &program.column_upper, &program.row_lower, &program.row_upper];
+        let extent = sides
+            .into_iter()
+            .flatten()
+            .map(|side| side.abs())
+            .filter(|side| side.is_finite())
+            .fold(1.0, f64::max);
         let mut highs =
-            Self { handle, pending_rows: Rows::default(), is_integer, objective_scale, scaled_costs };
+            Self { handle, pending_rows: Rows::default(), is_integer, objective_scale, scaled_costs, extent };
         highs.set_warm(false);
         Ok(highs)
     }
@@ -85,6 +108,8 @@ impl Highs {
             return handle.set_string(c"solver", method);
         }
         handle.set_string(c"mip_lp_solver", method);
+        handle.set_double(c"mip_feasibility_tolerance", TOLERANCE);
+        handle.set_string(c"presolve", if options.skips_presolve { c"off" } else { c"choose" });
         handle.set_double(c"mip_rel_gap", options.relative_gap);
         handle.set_double(c"mip_abs_gap", (options.absolute_gap * scale).max(1e-6));
         handle.set_double(c"objective_bound", options.cutoff.map_or(f64::INFINITY, |cutoff| cutoff * scale));
@@ -127,19 +152,45 @@ impl Highs {
     /// A bad basis or presolve can leave HiGHS undecided; a fresh start by another route usually does not.
     fn run_with_retries(&mut self, options: &Options) -> Result<Status, SolverError> {
         let mut outcome = self.run(options);
-        for (presolve, method) in [(c"on", c"choose"), (c"off", c"choose"), (c"on", c"ipm")] {
-            if outcome.is_err() {
+        for (presolve, method, scaling, simplex) in ROUTES {
+            if matches!(outcome, Err(_) | Ok(Status::Unbounded)) {
                 self.handle.restart();
                 self.set_warm(false);
                 self.handle.set_string(c"presolve", presolve);
+                self.handle.set_int(c"simplex_scale_strategy", scaling);
+                self.handle.set_int(c"simplex_strategy", simplex);
                 self.handle.set_string(if self.is_integer { c"mip_lp_solver" } else { c"solver" }, method);
                 outcome = self.run(options);
+                self.handle.set_int(c"simplex_strategy", DUAL_SIMPLEX);
             }
         }
         match outcome {
             Err(UNBOUNDED_OR_INFEASIBLE) if self.has_costs() => self.unbounded_if_feasible(options),
             _ => outcome.map_err(|code| SolverError::Failed(format!("HiGHS ended with model status {code}"))),
         }
+    }
+
+    /// Whether what an LP's optimum leaves within the tolerances can matter, at its largest cost or over its widest range.
+    fn is_rough(&self, solution: &Solution) -> bool {
+        let left =
+            |name| self.handle.double_info(name).filter(|&left| left > FINEST_TOLERANCE).unwrap_or(0.0);
+        let largest_cost = self.scaled_costs.iter().fold(0.0, |largest, cost| cost.abs().max(largest));
+        let doubt =
+            left(c"max_primal_infeasibility") * largest_cost + left(c"max_dual_infeasibility") * self.extent;
+        doubt > HARMLESS_SHARE * (solution.objective * self.objective_scale).abs().max(1.0)
+    }
+
+    /// The optimum to the finest tolerances, if HiGHS reaches it.
+    fn polished(&mut self, options: &Options) -> Option<Solution> {
+        self.set_tolerances(FINEST_TOLERANCE);
+        let status = self.run(options);
+        self.set_tolerances(TOLERANCE);
+        (status == Ok(Status::Optimal)).then(|| self.read(Status::Optimal, f64::INFINITY))
+    }
+
+    fn set_tolerances(&mut self, tolerance: f64) {
+        self.handle.set_double(c"primal_feasibility_tolerance", tolerance);
+        self.handle.set_double(c"dual_feasibility_tolerance", tolerance);
     }
 
     fn has_costs(&self) -> bool {
@@ -228,6 +279,8 @@ impl Engine for Highs {
         self.flush_rows()?;
         self.apply(options);
         let status = self.run_with_retries(options)?;
-        Ok(self.read(status, options.cutoff.unwrap_or(f64::INFINITY)))
+        let solution = self.read(status, options.cutoff.unwrap_or(f64::INFINITY));
+        let is_rough = status == Status::Optimal && !self.is_integer && self.is_rough(&solution);
+        Ok(is_rough.then(|| self.polished(options)).flatten().unwrap_or(solution))
     }
 }

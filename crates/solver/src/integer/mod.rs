@@ -15,6 +15,8 @@ use restriction::Restriction;
 
 /// A share of the objective that is lost in the solvers' tolerances anyway.
 const LEAST_RELATIVE_GAP: f64 = 1e-9;
+/// Two figures for one cost that differ by this share do not do so by rounding.
+const DOUBTFUL_SHARE: f64 = 1e-7;
 
 pub(crate) struct IntegerProgram {
     pub backend: Backend,
@@ -78,12 +80,11 @@ impl Search<'_> {
         while let Some((mut bound, restriction)) = self.open.pop() {
             let mut culprit = None;
             if !self.is_settled(bound) {
-                let solution = self.solve(&restriction, bound)?;
-                bound = bound.max(solution.bound);
-                if solution.is_feasible() {
-                    culprit = self.harvest(&restriction, &solution.values);
-                } else if solution.status == Status::Unbounded {
-                    culprit = restriction.any_switch();
+                let (solution, blamed) = self.examine(&restriction, bound)?;
+                (bound, culprit) = (bound.max(solution.bound), blamed);
+                if culprit.is_none() && !self.is_settled(bound) && self.falls_short_of(&solution) {
+                    // No integer is to blame, so this is as exact as the solver gets.
+                    self.offer(restriction::rounded(self.program, &solution.values));
                 }
                 let is_final = culprit.is_none() && solution.status == Status::Unbounded;
                 if solution.status == Status::Limit || is_final {
@@ -101,6 +102,57 @@ impl Search<'_> {
         Ok(None)
     }
 
+    /// Solves one restriction, and names the integer to split on. An answer in doubt gets a second solve,
+    /// without presolving.
+    fn examine(
+        &self,
+        restriction: &Restriction,
+        bound: f64,
+    ) -> Result<(Solution, Option<(Column, f64)>), SolverError> {
+        let attempt = |skips_presolve| {
+            let solution = self.solve(restriction, bound, skips_presolve)?;
+            let culprit = match solution.status {
+                Status::Unbounded => restriction.any_switch(),
+                _ => solution.is_feasible().then(|| self.harvest(restriction, &solution.values)).flatten(),
+            };
+            Ok((solution, culprit))
+        };
+        let first = attempt(false);
+        match &first {
+            Ok((solution, culprit)) if !self.is_in_doubt(restriction, solution, culprit.is_some()) => first,
+            _ => match attempt(true) {
+                Ok(second)
+                    if first.is_err()
+                        || second.0.is_feasible() && !self.is_refuted(restriction, second.0.bound) =>
+                {
+                    Ok(second)
+                }
+                _ => first,
+            },
+        }
+    }
+
+    fn is_in_doubt(&self, restriction: &Restriction, solution: &Solution, has_culprit: bool) -> bool {
+        self.is_refuted(restriction, solution.bound)
+            || match solution.status {
+                Status::Optimal => {
+                    !has_culprit && !self.is_settled(solution.bound) && self.falls_short_of(solution)
+                }
+                Status::Infeasible => self.options.cutoff.is_none() && restriction.is_badly_scaled(),
+                Status::Unbounded | Status::Limit => false,
+            }
+    }
+
+    /// Whether nothing that holds when rounded is as cheap as the solver's solution.
+    fn falls_short_of(&self, solution: &Solution) -> bool {
+        self.best_cost() - solution.objective > DOUBTFUL_SHARE * solution.objective.abs()
+    }
+
+    /// Whether a solution that is already known undercuts a bound on the whole program.
+    fn is_refuted(&self, restriction: &Restriction, bound: f64) -> bool {
+        !restriction.is_split() && bound > self.best_cost() + DOUBTFUL_SHARE * self.best_cost().abs()
+    }
+
     fn bound_of_the_rest(&self) -> f64 {
         self.open.iter().map(|&(bound, _)| bound).fold(self.closed_bound, f64::min)
     }
@@ -116,7 +168,12 @@ impl Search<'_> {
         bound >= options.cutoff.unwrap_or(f64::INFINITY) || cost.is_finite() && bound >= cost - gap
     }
 
-    fn solve(&self, restriction: &Restriction, known_bound: f64) -> Result<Solution, SolverError> {
+    fn solve(
+        &self,
+        restriction: &Restriction,
+        known_bound: f64,
+        skips_presolve: bool,
+    ) -> Result<Solution, SolverError> {
         let rest = self.bound_of_the_rest();
         let interrupt = |progress: Progress| {
             let bound = progress.bound.max(known_bound).min(rest);
@@ -129,6 +186,7 @@ impl Search<'_> {
         let mut options = Options {
             interrupt: self.options.interrupt.and(Some(&interrupt)),
             on_solution: Some(&on_solution),
+            skips_presolve,
             ..*self.options
         };
         if restriction.is_split() {
@@ -138,23 +196,23 @@ impl Search<'_> {
         scaling::load(self.backend, &restriction.relaxation())?.solve(&options)
     }
 
-    /// Makes a solution of the solver's `values`. Where rounding them broke a row, returns the integer to blame.
+    /// Makes a solution of the solver's `values`. Where rounding them broke a row, returns the integer to blame
+    /// and the value to try first.
     fn harvest(&self, restriction: &Restriction, values: &[f64]) -> Option<(Column, f64)> {
         if self.offer_if_it_holds(values) {
             return None;
         }
         let (rounded, culprit) = (restriction::rounded(self.program, values), restriction.culprit(values));
+        let switched = restriction.with_switches_thrown(&rounded);
         let stop = |_| self.options.interrupt.is_some_and(|interrupt| interrupt(Progress::UNKNOWN));
         let options = Options { interrupt: Some(&stop), ..self.options.limits() };
-        let fixed = Restriction::only(self.program, &rounded);
-        match scaling::load(self.backend, &fixed.relaxation()).and_then(|mut engine| engine.solve(&options)) {
-            Ok(settled) if settled.is_feasible() => {
-                self.offer(restriction::rounded(self.program, &settled.values))
-            }
-            // No integer is to blame, so this is as exact as the solver gets.
-            _ if culprit.is_none() => self.offer(rounded),
-            _ => {}
-        }
+        let fixed = Restriction::only(self.program, &switched);
+        let settled =
+            scaling::load(self.backend, &fixed.relaxation()).and_then(|mut engine| engine.solve(&options));
+        settled
+            .iter()
+            .filter(|settled| settled.is_feasible())
+            .for_each(|settled| _ = self.offer_if_it_holds(&settled.values));
         culprit
     }
 

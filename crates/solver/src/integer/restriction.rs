@@ -8,6 +8,7 @@ use crate::{Column, Program, Row};
 /// From this coefficient on, a solver cannot tell a binary's two values from what lies between them, and its
 /// presolve and cuts go wrong too. Such a row is left out until its binary is fixed.
 const BIG_M: f64 = 1e7;
+const WIDEST_SAFE_SPREAD: f64 = 1e8;
 const ROW_TOLERANCE: f64 = 1e-6;
 /// The share of a row's largest term that rounding may add to the tolerance.
 const ROUNDING: f64 = 1e-15;
@@ -107,7 +108,7 @@ impl<'a> Restriction<'a> {
         Cow::Owned(relaxation)
     }
 
-    /// The open integer that is to blame for the row that rounded `values` break most, with its rounded value.
+    /// The open integer that is to blame for the row that rounded `values` break most, with its likeliest value.
     pub fn culprit(&self, values: &[f64]) -> Option<(Column, f64)> {
         let (program, rounded) = (self.program, rounded(self.program, values));
         let most_rounded = |row: Row| {
@@ -123,7 +124,25 @@ impl<'a> Restriction<'a> {
         let blamed =
             broken.filter_map(|(row, excess)| Some((self.switch(row).or(most_rounded(row))?, excess)));
         let (column, _) = blamed.max_by(|left, right| left.1.total_cmp(&right.1))?;
-        Some((column, rounded[column.index()]))
+        Some((column, self.with_switches_thrown(&rounded)[column.index()]))
+    }
+
+    /// Rounded values in which each binary whose row was left out, and is broken, takes its other value.
+    pub fn with_switches_thrown(&self, rounded: &[f64]) -> Vec<f64> {
+        let mut thrown = rounded.to_vec();
+        let broken = self.program.rows().filter(|&row| excess(self.program, row, rounded) > 0.0);
+        for column in broken.filter_map(|row| self.switch(row)) {
+            self.range(column)
+                .into_iter()
+                .for_each(|(least, most)| thrown[column.index()] = least + most - rounded[column.index()]);
+        }
+        thrown
+    }
+
+    /// Whether its numbers lie so far apart that presolving may take a feasible program for infeasible.
+    pub fn is_badly_scaled(&self) -> bool {
+        let sizes = || self.program.terms.iter().map(|term| term.1.abs());
+        sizes().fold(0.0, f64::max) >= WIDEST_SAFE_SPREAD * sizes().fold(f64::INFINITY, f64::min)
     }
 }
 

@@ -58,6 +58,9 @@ fn configure(
     // SCIP refuses limits outside its ranges.
     let in_range = |limit: f64| if limit > 0.0 { limit.min(HUGE) } else { 0.0 };
     model.set_real(c"numerics/feastol", TOLERANCE)?;
+    if options.skips_presolve {
+        model.set_int(c"presolving/maxrounds", 0)?;
+    }
     model.set_real(c"limits/gap", in_range(options.relative_gap))?;
     model.set_real(c"limits/absgap", in_range(options.absolute_gap * objective_scale))?;
     model.set_real(c"limits/time", in_range(options.time_limit_s.unwrap_or(HUGE)))?;
