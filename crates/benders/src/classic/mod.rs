@@ -41,20 +41,20 @@ impl Benders<'_> {
     /// columns, and all columns not listed, form the master. In each round every infeasible subproblem gives
     /// a feasibility cut; if there is none, they give one optimality cut together. No memory is used.
     pub fn solve_classic(&self, program: &Program, blocks: &[Vec<Column>]) -> Result<ClassicOutcome> {
-        let mut rounds = Rounds {
-            settings: self,
-            program,
-            partition: Partition::new(program, blocks)?,
-            warm_starts: vec![WarmStart::default(); blocks.len()],
-            outcome: ClassicOutcome {
-                status: Status::Limit,
-                values: None,
-                bounds: Bounds { lower: f64::NEG_INFINITY, upper: f64::INFINITY },
-                optimality_cuts: 0,
-                feasibility_cuts: 0,
-                statistics: Statistics::default(),
-            },
+        let outcome = ClassicOutcome {
+            status: Status::Limit,
+            values: None,
+            bounds: Bounds { lower: f64::NEG_INFINITY, upper: f64::INFINITY },
+            optimality_cuts: 0,
+            feasibility_cuts: 0,
+            statistics: Statistics::default(),
         };
+        let partition = match Partition::new(program, blocks, self.monitor) {
+            Err(BendersError::Stopped) => return Ok(outcome),
+            partition => partition?,
+        };
+        let warm_starts = vec![WarmStart::default(); blocks.len()];
+        let mut rounds = Rounds { settings: self, program, partition, warm_starts, outcome };
         match rounds.run() {
             Ok(status) => Ok(ClassicOutcome { status, ..rounds.outcome }),
             Err(BendersError::Stopped) => Ok(rounds.outcome),

@@ -2,10 +2,11 @@
 
 use std::collections::BTreeSet;
 
+use rayon::prelude::*;
 use stormgrid_solver::{Column, Program, Row};
 
 use crate::error::Result;
-use crate::{BendersError, Part, Subproblem};
+use crate::{BendersError, Monitor, Part, Subproblem};
 
 pub(super) struct Partition {
     pub master: Program,
@@ -24,7 +25,7 @@ pub(super) struct Block {
 }
 
 impl Partition {
-    pub fn new(program: &Program, blocks: &[Vec<Column>]) -> Result<Self> {
+    pub fn new(program: &Program, blocks: &[Vec<Column>], monitor: &dyn Monitor) -> Result<Self> {
         let owners = owners(program, blocks)?;
         let (mut columns, mut rows) =
             (vec![Vec::new(); blocks.len() + 1], vec![Vec::new(); blocks.len() + 1]);
@@ -43,9 +44,12 @@ impl Partition {
         let mut master = excerpt(program, &origins, &rows.remove(0));
         master.add_constant_cost(program.constant_cost());
         let value = master.add_column("", floor..=f64::INFINITY, 1.0);
-        let blocks =
-            columns.into_iter().zip(rows).map(|(own, rows)| Block::new(program, &origins, own, &rows));
-        Ok(Self { master, value, blocks: blocks.collect(), origins })
+        let blocks = columns.into_par_iter().zip(rows).map(|(own, rows)| {
+            (!monitor.should_stop())
+                .then(|| Block::new(program, &origins, own, &rows))
+                .ok_or(BendersError::Stopped)
+        });
+        Ok(Self { master, value, blocks: blocks.collect::<Result<_>>()?, origins })
     }
 }
 

@@ -88,14 +88,18 @@ fn fix(relaxation: &mut Relaxation, choices: &[Choice], monitor: &dyn Monitor) -
 fn round(subproblem: &Subproblem, switch: &Switch, values: &mut [f64]) -> Option<Choice> {
     let (program, index) = (&subproblem.program, switch.column.index());
     let value = values[index];
-    if (value - value.round()).abs() <= INTEGRALITY_TOLERANCE {
-        values[index] = value.round();
+    if value == value.round() {
         return None;
     }
     let mut harm = |rounded: f64| {
         values[index] = rounded;
         (switch.rows.iter().map(|&row| violation(program, row, values)).fold(0.0, f64::max), rounded)
     };
+    // Behind a big M, even a trace of a switch lets much through.
+    if (value - value.round()).abs() <= INTEGRALITY_TOLERANCE && harm(value.round()).0 <= 10.0 * ROW_TOLERANCE
+    {
+        return None;
+    }
     let (down, up) = (harm(value.floor()), harm(value.ceil()));
     let (better, worse) = if up.0 <= down.0 { (up, down) } else { (down, up) };
     let is_free = better.0 <= ROW_TOLERANCE && program.cost(switch.column) * (better.1 - value) <= 0.0;

@@ -93,11 +93,12 @@ impl<'a> Layout<'a> {
     /// A value for each of the subproblem's columns.
     pub fn expand(&self, solver_values: &[f64]) -> Vec<f64> {
         let columns = self.subproblem.program.columns().zip(&self.solver_columns);
-        columns
-            .map(|(column, inside)| {
-                inside.map_or(self.presolved.bounds(column).0, |inside| solver_values[inside.index()])
-            })
-            .collect()
+        let value = |(column, inside): (Column, &Option<Column>)| {
+            // A solver may overstep a bound by its tolerance, which a high price would turn into a gain.
+            let (lower, upper) = self.presolved.bounds(column);
+            inside.map_or(lower, |inside| solver_values[inside.index()].max(lower).min(upper))
+        };
+        columns.map(value).collect()
     }
 
     pub fn basis(&self, rows: &[Row], warm_start: &WarmStart) -> Basis {
