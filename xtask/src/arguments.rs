@@ -12,10 +12,10 @@ Usage: cargo xtask COMMAND
   test                  Run every test and example         [--scip] [--mpi] [--chromium] [--release]
   setup                 Only install what is missing       [--scip] [--mpi] [--chromium]
   conformance DIR       Check against the reference data   [--large] [--mpi] [--release]
-  fuzz [COUNT [SEED]]   Compare Benders with the MILP      [--scip] [--release] [--binary=PATH]
-                        on COUNT random studies (2000), from this seed on (0)
+  fuzz [COUNT [SEED]]   Compare Benders with the MILP      [--scip] [--mpi] [--release] [--binary=PATH]
+                        on COUNT random studies (2000), from this seed on (0); --scip solves with SCIP
   compat                Compile the last release's tests   [--scip] [--mpi]
-  bench [SECTION...]    Measure speed, and rewrite docs/benchmarks.md.
+  bench [SECTION...]    Rewrite docs/benchmarks.md         [--binary=PATH]
                         Sections: rts24, large, scaling, limits, master, large-rivals
   scip CARGO-COMMAND    Run cargo with SCIP, as in `cargo xtask scip build --release`.
                         The `scip` feature is on, unless you choose features yourself
@@ -34,7 +34,7 @@ pub enum Task {
     Scip { subcommand: String, arguments: Vec<String> },
     Conformance(PathBuf),
     Compat,
-    Bench(Vec<String>),
+    Bench { sections: Vec<String>, binary: Option<PathBuf> },
     Fuzz { seeds: Range<u64>, binary: Option<PathBuf> },
 }
 
@@ -60,6 +60,10 @@ pub fn parse(words: &[String]) -> Result<(Task, Flags)> {
     }
     let (mut options, positional): (Vec<&str>, Vec<&str>) =
         words.iter().partition(|word| word.starts_with('-'));
+    let mut binary = || {
+        let given = options.extract_if(.., |option| option.starts_with(BINARY_OPTION)).last();
+        given.map(|option| PathBuf::from(&option[BINARY_OPTION.len()..]))
+    };
     let (task, allowed): (Task, &[&str]) = match positional.as_slice() {
         [] | ["help"] => (Task::Help, &[]),
         ["setup"] => (Task::Setup, &["--scip", "--mpi", "--chromium"]),
@@ -67,12 +71,13 @@ pub fn parse(words: &[String]) -> Result<(Task, Flags)> {
         ["test"] => (Task::Test, &["--scip", "--mpi", "--chromium", "--release"]),
         ["conformance", folder] => (Task::Conformance(folder.into()), &["--large", "--mpi", "--release"]),
         ["fuzz", numbers @ ..] if numbers.len() <= 2 => {
-            let binary = options.extract_if(.., |option| option.starts_with(BINARY_OPTION)).last();
-            let binary = binary.map(|option| option[BINARY_OPTION.len()..].into());
-            (Task::Fuzz { seeds: seeds(numbers)?, binary }, &["--scip", "--release"])
+            (Task::Fuzz { seeds: seeds(numbers)?, binary: binary() }, &["--scip", "--mpi", "--release"])
         }
         ["compat"] => (Task::Compat, &["--scip", "--mpi"]),
-        ["bench", sections @ ..] => (Task::Bench(sections.iter().map(ToString::to_string).collect()), &[]),
+        ["bench", sections @ ..] => (
+            Task::Bench { sections: sections.iter().map(ToString::to_string).collect(), binary: binary() },
+            &[],
+        ),
         _ => bail!("`{}` is not a whole command\n\n{USAGE}", positional.join(" ")),
     };
     if let Some(option) = options.iter().find(|&&option| option != "--yes" && !allowed.contains(&option)) {

@@ -44,7 +44,7 @@ fn perform(task: Task, flags: Flags) -> Result<()> {
                 cargo.command(&subcommand).args(scip::feature(&subcommand, &arguments)).args(arguments),
             )?;
         }
-        Task::Bench(sections) => bench::run(&sections, flags)?,
+        Task::Bench { sections, binary } => bench::run(&sections, binary, flags)?,
         Task::Fuzz { seeds, binary } => fuzz::run(seeds, binary, flags)?,
         Task::Compat => compat::run(&Cargo::set_up(flags)?)?,
         Task::Conformance(folder) => conformance::run(&folder, flags)?,

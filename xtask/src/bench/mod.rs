@@ -7,12 +7,12 @@ mod run;
 mod scaling;
 
 use std::fmt;
+use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail};
 
 use crate::arguments::Flags;
-use crate::cargo::{self, Cargo};
-use crate::process;
+use crate::{cargo, process};
 use contest::Case;
 use run::Programs;
 
@@ -48,24 +48,11 @@ impl fmt::Display for Table {
 }
 
 /// Runs the named sections, or all of them.
-pub fn run(sections: &[String], flags: Flags) -> Result<()> {
+pub fn run(sections: &[String], binary: Option<PathBuf>, flags: Flags) -> Result<()> {
     if let Some(unknown) = sections.iter().find(|section| !SECTIONS.contains(&section.as_str())) {
         bail!("there is no benchmark `{unknown}`; choose among {}", SECTIONS.join(", "));
     }
-    let built = Cargo::set_up(Flags { scip: true, release: true, ..flags })?.build_all()?;
-    let executable = |name: &str| {
-        built
-            .iter()
-            .find(|built| built.name == name)
-            .map(|built| built.executable.clone())
-            .with_context(|| format!("cargo built no `{name}`"))
-    };
-    let programs = Programs {
-        stormgrid: executable("stormgrid")?,
-        peak_only: executable("peak_only")?,
-        master_race: executable("master_race")?,
-        scratch: cargo::target_folder()?.join("bench"),
-    };
+    let programs = Programs::find(binary, flags)?;
     let page = cargo::root().join("docs/benchmarks.md");
     for section in SECTIONS
         .into_iter()

@@ -8,6 +8,8 @@ use std::time::{Duration, Instant};
 use anyhow::Result;
 use serde_json::Value;
 
+use crate::arguments::Flags;
+use crate::cargo::{self, Cargo};
 use crate::process;
 
 pub const MEMORY_CAP_MB: f64 = 8000.0;
@@ -24,6 +26,15 @@ pub struct Programs {
 }
 
 impl Programs {
+    /// A release build, or the given `stormgrid` with the examples that cargo has put beside it.
+    pub fn find(binary: Option<PathBuf>, flags: Flags) -> Result<Self> {
+        let build = || Cargo::set_up(Flags { scip: true, release: true, ..flags })?.build_binary();
+        let stormgrid = binary.map_or_else(build, Ok)?;
+        let [peak_only, master_race] =
+            ["peak_only", "master_race"].map(|name| stormgrid.with_file_name("examples").join(name));
+        Ok(Self { stormgrid, peak_only, master_race, scratch: cargo::target_folder()?.join("bench") })
+    }
+
     /// Where a contender's results go.
     pub fn folder(&self, Contender { method, solver, .. }: Contender) -> PathBuf {
         self.scratch.join(format!("{method}-{solver}"))

@@ -24,7 +24,9 @@ const TIME_LIMIT: Duration = Duration::from_secs(60);
 
 /// Checks the studies of these seeds, with the given `stormgrid` or a fresh build.
 pub fn run(seeds: Range<u64>, binary: Option<PathBuf>, flags: Flags) -> Result<()> {
-    let binary = binary.map_or_else(|| Cargo::set_up(flags)?.build_binary(), Ok)?;
+    // With `--mpi` this is the build of the tests, whichever solver is asked for.
+    let build = || Cargo::set_up(Flags { scip: flags.scip || flags.mpi, ..flags })?.build_binary();
+    let binary = binary.map_or_else(build, Ok)?;
     let scratch = cargo::target_folder()?.join("fuzz");
     let solver = if flags.scip { "scip" } else { "highs" };
     let (start, queue) = (Instant::now(), Mutex::new(seeds));

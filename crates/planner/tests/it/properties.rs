@@ -33,7 +33,7 @@ fn reorder(data: &mut GridData, shift: usize) {
 }
 
 proptest! {
-    #![proptest_config(seeded(6))]
+    #![proptest_config(seeded(16))]
 
     #[test]
     fn benders_equals_monolithic(grid in plain_grids()) {
@@ -89,7 +89,7 @@ proptest! {
 }
 
 proptest! {
-    #![proptest_config(seeded(2))]
+    #![proptest_config(seeded(4))]
 
     #[test]
     fn benders_equals_monolithic_with_a_long_period(grid in long_period_grids()) {

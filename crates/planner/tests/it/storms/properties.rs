@@ -47,7 +47,7 @@ fn monolithic(outcome: &Outcome) -> Outcome {
 }
 
 proptest! {
-    #![proptest_config(seeded(5))]
+    #![proptest_config(seeded(12))]
 
     #[test]
     fn a_pattern_fails_exactly_when_the_whole_model_says_so(builder in studies()) {
