@@ -12,7 +12,7 @@ use std::sync::Once;
 use russcip::{Retcode, ffi};
 
 use crate::backend::Engine;
-use crate::{Basis, Column, Options, Program, Progress, Solution, SolverError, Status};
+use crate::{Backend, Basis, Column, Options, Program, Progress, Solution, SolverError, Status};
 use simplex::Simplex;
 
 /// The same as in HiGHS, so that both call the same programs feasible.
@@ -72,7 +72,14 @@ impl Engine for Scip {
             return Ok(Solution::without_values(Status::Limit, f64::NEG_INFINITY));
         }
         match &mut self.simplex {
-            Some(simplex) => simplex.solve(program, options),
+            Some(simplex) => match simplex.solve(program, options) {
+                Ok(solution) if solution.status != Status::Unbounded => Ok(solution),
+                // SCIP's simplex calls some badly scaled programs unbounded, so HiGHS has the last word.
+                Ok(_) | Err(SolverError::Failed(_)) => {
+                    Backend::Highs.engine(program, self.objective_scale)?.solve(options)
+                }
+                Err(error) => Err(error),
+            },
             None => search::solve(program, self.objective_scale, options),
         }
     }
