@@ -19,6 +19,7 @@ pub struct Effort<'a> {
     /// How far above the optimum the cost may be.
     pub tolerance: f64,
     /// Once something feasible is known, how many nodes may go into improving it; `None` for no limit.
+    /// With 0 the first dive stands, and with 1 a careful dive.
     pub node_limit: Option<u32>,
 }
 

@@ -33,4 +33,4 @@ pub use outcome::{Memory, Outcome, Statistics, Status};
 #[doc(hidden)]
 pub use race::Race;
 pub use settings::Benders;
-pub use subproblem::{Completion, Subproblem, WarmStart};
+pub use subproblem::{Completion, Elimination, Subproblem, WarmStart};

@@ -9,6 +9,7 @@ use crate::{BendersError, Decomposition, Memory, Monitor, Outcome, search};
 #[must_use]
 pub struct Benders<'a> {
     pub(crate) gap: f64,
+    pub(crate) absolute_gap: f64,
     pub(crate) backend: Backend,
     pub(crate) monitor: &'a dyn Monitor,
     pub(crate) memory: Memory,
@@ -16,7 +17,13 @@ pub struct Benders<'a> {
 
 impl Default for Benders<'_> {
     fn default() -> Self {
-        Self { gap: 0.01, backend: Backend::default(), monitor: &(), memory: Memory::default() }
+        Self {
+            gap: 0.01,
+            absolute_gap: 0.0,
+            backend: Backend::default(),
+            monitor: &(),
+            memory: Memory::default(),
+        }
     }
 }
 
@@ -32,6 +39,11 @@ impl<'a> Benders<'a> {
     /// Stop once the bounds are within this share of the upper one. Default: 0.01.
     pub fn gap(self, gap: f64) -> Self {
         Self { gap: gap.max(Self::SMALLEST_GAP), ..self }
+    }
+
+    /// Also stop once the bounds are within this distance. Default: 0.
+    pub fn absolute_gap(self, absolute_gap: f64) -> Self {
+        Self { absolute_gap: absolute_gap.max(0.0), ..self }
     }
 
     /// The solver of the subproblems. Default: HiGHS.
@@ -57,6 +69,6 @@ impl<'a> Benders<'a> {
 
     /// How far the bounds may stay apart around an objective of this size.
     pub(crate) fn allowance(&self, objective: f64) -> f64 {
-        self.gap * objective.abs().max(1e-6)
+        self.absolute_gap.max(self.gap * objective.abs().max(1e-6))
     }
 }

@@ -17,7 +17,7 @@ const WORTHWHILE_SHARE: f64 = 0.1;
 /// Stale prices may cost this share of the allowed gap before the trees restart.
 const STALE_PRICES_SHARE: f64 = 0.15;
 /// Quick certificates are preferred while they cost no more than this share of the allowed gap.
-const QUICK_SHARE: f64 = 0.8;
+const QUICK_SHARE: f64 = 0.9;
 /// The tolerance of a thorough certificate. Most subproblems end exact, so it loses far less.
 const THOROUGH_SHARE: f64 = 0.25;
 const THOROUGH_NODES: u32 = 50;
@@ -59,7 +59,7 @@ impl Premiums {
     }
 
     fn thorough(self) -> f64 {
-        self.thorough.unwrap_or(0.6 * self.quick)
+        self.thorough.unwrap_or(0.9 * self.quick)
     }
 }
 
@@ -166,7 +166,7 @@ impl Search<'_> {
             tolerance: if depth == Depth::Thorough { THOROUGH_SHARE } else { CERTIFICATE_SHARE }
                 * self.settings.allowance(size.unwrap_or(0.0)),
             node_limit: match depth {
-                Depth::Untried | Depth::Quick => Some(0),
+                Depth::Untried | Depth::Quick => Some(1),
                 Depth::Thorough => Some(THOROUGH_NODES),
                 Depth::Exact => None,
             },

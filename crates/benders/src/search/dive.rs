@@ -13,6 +13,18 @@ const UP_FROM: f64 = 0.2;
 const FRACTIONS_PER_FIXING: usize = 8;
 
 impl Search<'_> {
+    /// One attempt on the cuts so far, which costs no subproblem but those of the certificate.
+    pub(super) fn try_rounding(&mut self) -> Result<()> {
+        if self.rounded_relaxation()?.is_some() {
+            let verdict = self.certify(&self.joint.point(), Depth::Quick)?;
+            if verdict.cost.is_none() {
+                self.activate(&verdict.binding);
+            }
+        }
+        self.joint.restrict(self.joint.full_ranges(&self.context.master.program));
+        Ok(())
+    }
+
     /// May end without an incumbent.
     pub(super) fn dive_for_incumbent(&mut self) -> Result<()> {
         for _ in 0..ATTEMPTS {

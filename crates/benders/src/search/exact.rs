@@ -149,6 +149,7 @@ impl Search<'_> {
         let monitor = self.context.monitor;
         let interrupt = |_| monitor.should_stop();
         let options = options.cutoff(self.cutoff()).relative_gap(0.5 * self.settings.gap);
+        let options = options.absolute_gap(0.5 * self.settings.absolute_gap);
         let options = options.time_limit_s(monitor.remaining_s()).interrupt(&interrupt);
         Ok(self.context.backend.load(program)?.solve(&options)?)
     }

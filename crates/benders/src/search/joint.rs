@@ -13,6 +13,8 @@ use crate::simplex::{Reach, WIDEST_TELLING_RANGE};
 /// The root ends once this many rounds in a row have gained next to nothing.
 const STALLED_ROUNDS: usize = 3;
 const STALLED_GAIN: f64 = 3e-4;
+/// After this many rounds the solution is rounded, so that even a short run has a plan where that is easy.
+const FIRST_ROUNDING: usize = 3;
 /// The share of the allowed gap that may be lost to unfinished rounds.
 const SETTLED_SHARE: f64 = 0.02;
 
@@ -55,19 +57,23 @@ impl Search<'_> {
         };
         let mut inner: Vec<f64> = program.columns().map(|column| middle(program.bounds(column))).collect();
         let (mut last_bound, mut stalled) = (f64::NEG_INFINITY, 0);
-        loop {
+        for round in 0.. {
+            if round == FIRST_ROUNDING && self.incumbent.is_none() {
+                self.try_rounding()?;
+            }
             let bound = self.solve_joint()?;
             self.current_bound = self.current_bound.max(bound);
             self.report()?;
             let is_small = bound - last_bound <= STALLED_GAIN * bound.abs();
             (last_bound, stalled) = (bound, if is_small { stalled + 1 } else { 0 });
             if stalled == STALLED_ROUNDS || self.current_bound >= self.cutoff() {
-                return Ok(());
+                break;
             }
             let solution = self.joint.point();
             inner.iter_mut().zip(&solution).for_each(|(inner, &outer)| *inner = inner.midpoint(outer));
             self.separate_all(&inner, &solution, Thoroughness::Likely)?;
         }
+        Ok(())
     }
 
     /// Cuts the relaxation with the integers fixed until it is accurate, or its bound reaches `limit`.

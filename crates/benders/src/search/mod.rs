@@ -10,6 +10,7 @@ mod coupling;
 mod dive;
 mod exact;
 mod joint;
+mod local_search;
 mod region;
 
 use std::cmp::Reverse;
@@ -151,7 +152,7 @@ impl<'a> Search<'a> {
                 self.solve_waiting()?;
             }
         }
-        Ok(())
+        self.search_locally()
     }
 
     fn push(&mut self, bound: f64, node: Node) {

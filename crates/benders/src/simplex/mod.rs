@@ -26,8 +26,11 @@ const PIVOTS_BETWEEN_FACTORINGS: usize = 80;
 const PIVOTS_BETWEEN_QUESTIONS: usize = 64;
 /// How many violated constraints one scan of the pool brings near.
 const FETCHED_PER_SCAN: usize = 16;
-/// The dense method's work for a pivot grows with the square of the variables.
-const MOST_DENSE_VARIABLES: usize = 1000;
+/// The dense method's work for a pivot is the variables times those off their bounds, which those for costs usually
+/// are. A master is too large for it above the first number, or above both the others.
+const MOST_DENSE_VARIABLES: usize = 5000;
+const MANY_VARIABLES: usize = 1000;
+const MANY_COST_VARIABLES: usize = 100;
 /// A wider range is a placeholder for "no limit", and says nothing about the variable's size.
 pub(crate) const WIDEST_TELLING_RANGE: f64 = 8192.0;
 /// The unit of cost follows the objective once they are this factor apart.
@@ -104,7 +107,9 @@ impl Simplex {
 
     /// Whether it has too many variables for the dense method, so that HiGHS does all the work.
     pub fn is_large(&self) -> bool {
-        self.scales.len() > MOST_DENSE_VARIABLES
+        let count = self.scales.len();
+        count > MOST_DENSE_VARIABLES
+            || count > MANY_VARIABLES && self.cost_variables.len() > MANY_COST_VARIABLES
     }
 
     /// Takes the unit of cost from the last solution. The prices of the variables say nothing about it: the

@@ -6,6 +6,7 @@ use stormgrid_solver::{Options, Status};
 
 use super::dive::{Switch, dive, switches};
 use super::layout::Layout;
+use super::local_branching::fix_fractions;
 use super::relaxation::Relaxation;
 use super::{Completion, Relief, Subproblem, WarmStart};
 use crate::error::Result;
@@ -30,14 +31,18 @@ pub(super) fn complete(
     }
     relaxation.remember(warm_start);
     let (bound, switches) = (relaxation.objective(), switches(subproblem));
-    let mut values = if dive(&mut relaxation, &switches, effort.monitor)? {
+    let is_careful = effort.node_limit != Some(0)
+        && switches.len() <= 2 * NEIGHBOURHOOD_SWITCHES
+        && subproblem.is_priced();
+    let is_feasible = !is_careful || fix_fractions(&mut relaxation, &switches, effort.monitor)?;
+    let mut values = if is_feasible && dive(&mut relaxation, &switches, effort.monitor)? {
         relaxation.values.clone()
     } else {
         let any = Effort { tolerance: f64::INFINITY, ..*effort };
         let Some(values) = branch_and_bound(&relaxation.layout, None, &any)? else { return Ok(None) };
         values
     };
-    if effort.node_limit != Some(0)
+    if effort.node_limit.is_none_or(|nodes| nodes > 1)
         && !switches.is_empty()
         && subproblem.cost(&values) - bound > effort.tolerance
     {

@@ -34,12 +34,12 @@ pub(super) fn switches(subproblem: &Subproblem) -> Vec<Switch> {
 }
 
 /// A switch that cannot be rounded for free.
-struct Choice {
-    column: Column,
+pub(super) struct Choice {
+    pub column: Column,
     /// Its two neighbouring integers, the less disruptive first.
-    values: [f64; 2],
+    pub values: [f64; 2],
     /// How far the first breaks a row.
-    harm: f64,
+    pub harm: f64,
 }
 
 /// Returns whether it reached a whole solution, which the relaxation then holds.
@@ -85,7 +85,7 @@ fn fix(relaxation: &mut Relaxation, choices: &[Choice], monitor: &dyn Monitor) -
 }
 
 /// Rounds a switch in place if that breaks no row and costs nothing.
-fn round(subproblem: &Subproblem, switch: &Switch, values: &mut [f64]) -> Option<Choice> {
+pub(super) fn round(subproblem: &Subproblem, switch: &Switch, values: &mut [f64]) -> Option<Choice> {
     let (program, index) = (&subproblem.program, switch.column.index());
     let value = values[index];
     if value == value.round() {

@@ -117,6 +117,16 @@ impl<'a> Layout<'a> {
         Basis { rows: rows.collect(), columns }
     }
 
+    /// The solver's columns that are seldom above zero: those marked so, and all slacks.
+    pub fn lazy_columns(&self) -> impl Iterator<Item = Column> + '_ {
+        let marked = self
+            .subproblem
+            .lazy_columns
+            .iter()
+            .filter_map(|column| *self.solver_columns.get(column.index())?);
+        marked.chain(self.columns.columns().skip(self.solver_columns.iter().flatten().count()))
+    }
+
     pub fn first_slack(&self, row: Row) -> Option<usize> {
         self.relief.signs(self.subproblem, row).next().map(|_| self.first_slacks[row.index()])
     }

@@ -2,8 +2,12 @@
 
 mod completion;
 mod dive;
+mod elimination;
 mod layout;
+mod linear_program;
+mod local_branching;
 mod presolve;
+mod reduced;
 mod relaxation;
 mod relief;
 mod warm_start;
@@ -14,6 +18,7 @@ use stormgrid_solver::{Backend, Column, Program, Row};
 use crate::cut::Support;
 use crate::error::Result;
 use crate::{BendersError, Effort, Monitor};
+pub use elimination::Elimination;
 use relaxation::Relaxation;
 use relief::Relief;
 pub use warm_start::WarmStart;
@@ -32,6 +37,8 @@ pub struct Subproblem {
     is_lazy: Vec<bool>,
     reliefs: Vec<f64>,
     nudges: Vec<(Column, f64)>,
+    elimination: Option<Elimination>,
+    lazy_columns: Vec<Column>,
 }
 
 /// A feasible solution of a subproblem, integer variables included.
@@ -59,13 +66,33 @@ impl Subproblem {
     /// A subproblem whose first `link_count` columns are links.
     pub fn new(program: Program, link_count: usize) -> Self {
         let rows = program.rows().len();
-        Self { program, link_count, is_lazy: vec![false; rows], reliefs: vec![0.0; rows], nudges: Vec::new() }
+        Self {
+            program,
+            link_count,
+            is_lazy: vec![false; rows],
+            reliefs: vec![0.0; rows],
+            nudges: Vec::new(),
+            elimination: None,
+            lazy_columns: Vec::new(),
+        }
     }
 
     /// Marks rows that seldom bind. They enter the solver only while they are needed, and the program
     /// must be bounded without them.
     pub fn lazy_rows(mut self, rows: impl IntoIterator<Item = Row>) -> Self {
         rows.into_iter().for_each(|row| self.is_lazy[row.index()] = true);
+        self
+    }
+
+    /// Has relaxations solved without some equations and the columns that they define.
+    pub fn eliminating(self, elimination: Elimination) -> Self {
+        Self { elimination: Some(elimination), ..self }
+    }
+
+    /// Marks columns that are seldom above a lower bound of zero. Under an [`Elimination`], where each would be
+    /// dense, they enter the solver only once they pay.
+    pub fn lazy_columns(mut self, columns: impl IntoIterator<Item = Column>) -> Self {
+        self.lazy_columns.extend(columns);
         self
     }
 
@@ -136,8 +163,7 @@ impl Subproblem {
         monitor: &dyn Monitor,
         warm_start: &mut WarmStart,
     ) -> Result<Finding> {
-        let is_priced = self.program.constant_cost() != 0.0
-            || self.own_columns().any(|column| self.program.cost(column) != 0.0);
+        let is_priced = self.is_priced();
         if is_priced && let Some(cost) = self.support(links, Relief::None, backend, monitor, warm_start)? {
             return Ok(Finding::Cost(cost));
         }
@@ -195,6 +221,11 @@ impl Subproblem {
         Err(BendersError::Malformed(format!(
             "a subproblem with {count} links among {columns} columns got {given} values"
         )))
+    }
+
+    fn is_priced(&self) -> bool {
+        self.program.constant_cost() != 0.0
+            || self.own_columns().any(|column| self.program.cost(column) != 0.0)
     }
 
     fn cost(&self, values: &[f64]) -> f64 {

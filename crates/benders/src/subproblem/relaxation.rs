@@ -1,22 +1,27 @@
 //! A presolved subproblem inside a solver, which gains lazy rows as they are violated.
 
-use stormgrid_solver::{
-    Backend, BasisStatus, Column, Options, Program, Row, Solution, Solver, SolverError, Status,
-};
+use std::collections::BTreeMap;
+
+use stormgrid_solver::{Backend, BasisStatus, Column, Options, Program, Row, Solution, SolverError, Status};
 
 use super::layout::Layout;
+use super::linear_program::LinearProgram;
 use super::{Relief, Subproblem, WarmStart};
 use crate::cut::Support;
 use crate::error::Result;
+use crate::rank::Rank;
 use crate::{BendersError, Monitor};
 
 pub(super) const ROW_TOLERANCE: f64 = 1e-7;
 /// Smaller programs finish before anyone would notice that they were asked to stop.
 const INTERRUPTIBLE_FROM_ROWS: usize = 2000;
 
+/// Relieving the worst rows of a block usually relieves many others, which would each be dense.
+const DENSE_ROWS_PER_ROUND: usize = 16;
+
 pub(super) struct Relaxation<'a> {
     pub layout: Layout<'a>,
-    pub solver: Solver,
+    pub solver: LinearProgram,
     loaded_rows: Vec<Row>,
     rows_at_start: usize,
     waiting_rows: Vec<Row>,
@@ -40,9 +45,9 @@ impl<'a> Relaxation<'a> {
         let is_needed = |&row: &Row| !subproblem.is_lazy[row.index()] || is_warm && warm_start.needs(row);
         let (loaded_rows, waiting_rows): (Vec<_>, _) =
             layout.presolved.remaining_rows.iter().copied().partition(is_needed);
-        let mut solver = backend.load(&layout.program_with(&loaded_rows))?;
+        let mut solver = LinearProgram::load(&layout, &loaded_rows, backend)?;
         if is_warm {
-            solver.set_basis(&layout.basis(&loaded_rows, warm_start));
+            solver.set_basis(layout.basis(&loaded_rows, warm_start));
         }
         let rows_at_start = loaded_rows.len();
         Ok(Some(Self {
@@ -90,14 +95,34 @@ impl<'a> Relaxation<'a> {
 
     fn load_violated_rows(&mut self) -> Result<bool> {
         let (before, mut terms) = (self.loaded_rows.len(), Vec::new());
-        let is_violated =
-            |row: &mut Row| violation(&self.layout.subproblem.program, *row, &self.values) > ROW_TOLERANCE;
-        self.loaded_rows.extend(self.waiting_rows.extract_if(.., is_violated));
+        let program = &self.layout.subproblem.program;
+        let is_violated = |row: &mut Row| violation(program, *row, &self.values) > ROW_TOLERANCE;
+        let mut dense: BTreeMap<usize, Vec<Row>> = BTreeMap::new();
+        for row in self.waiting_rows.extract_if(.., is_violated) {
+            let columns =
+                program.terms(row).iter().filter_map(|term| self.layout.solver_columns[term.0.index()]);
+            match self.solver.dense_block(columns) {
+                Some(block) => dense.entry(block).or_default().push(row),
+                None => self.loaded_rows.push(row),
+            }
+        }
+        for mut rows in dense.into_values() {
+            rows.sort_by_cached_key(|&row| Rank::of(-violation(program, row, &self.values)));
+            self.waiting_rows.extend(rows.drain(DENSE_ROWS_PER_ROUND.min(rows.len())..));
+            self.loaded_rows.extend(rows);
+        }
         for &row in &self.loaded_rows[before..] {
             let sides = self.layout.translate(row, &mut terms);
             self.solver.add_row(sides, &terms)?;
         }
         Ok(self.loaded_rows.len() > before)
+    }
+
+    /// Fixes a column, or with `None` gives it its bounds back.
+    pub fn restrict(&mut self, column: Column, value: Option<f64>) -> Result<()> {
+        let (lower, upper) = value.map_or(self.layout.presolved.bounds(column), |value| (value, value));
+        let inside = self.layout.solver_columns[column.index()];
+        Ok(inside.map_or(Ok(()), |inside| self.solver.set_bounds(inside, lower..=upper))?)
     }
 
     pub fn objective(&self) -> f64 {

@@ -1,6 +1,8 @@
 //! Tests of the decomposition through its public interface.
 
+mod advice;
 mod classic;
+mod elimination;
 mod facilities;
 mod malformed;
 mod problem;
