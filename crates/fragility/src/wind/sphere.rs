@@ -4,6 +4,9 @@ use std::{array, ops};
 
 use stormgrid_globe::{EARTH_RADIUS_KM, Position};
 
+/// In whole km, which must stay so: a checkpoint's fingerprint can hold every digit of the winds.
+const RADIUS_KM: f64 = EARTH_RADIUS_KM.floor();
+
 /// A place, if of length 1, or a velocity.
 #[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Vector([f64; 3]);
@@ -43,7 +46,7 @@ impl Vector {
 
     /// The chord between two places, which is within 0.1% of the great circle up to 950 km.
     pub(super) fn distance_km(self, other: Self) -> f64 {
-        (self - other).length() * EARTH_RADIUS_KM
+        (self - other).length() * RADIUS_KM
     }
 
     /// The place a share of the way along the great circle to another.
