@@ -16,6 +16,10 @@ pub fn gap(text: &str) -> Result<f64, String> {
     within(text, 0.0..1.0, "a share from 0 to below 1, such as 0.01 for 1%")
 }
 
+pub fn gap_musd(text: &str) -> Result<f64, String> {
+    within(text, 0.0.., "an amount in M$, from 0")
+}
+
 pub fn seconds(text: &str) -> Result<Duration, String> {
     let seconds = within(text, 0.0..=MAX_SECONDS, "a number of seconds from 0 to 1e9")?;
     Ok(Duration::from_secs_f64(seconds.abs()))

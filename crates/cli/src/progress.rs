@@ -123,7 +123,10 @@ fn describe(bounds: &BoundsPoint) -> String {
     let parts = [
         Some(bounds.upper_musd.map_or("no plan yet".into(), |cost| format!("best plan {cost:.2} M$"))),
         bounds.lower_musd.map(|bound| format!("bound {bound:.2} M$")),
-        bounds.gap().map(|gap| format!("gap {:.3}%", 100.0 * gap)),
+        bounds
+            .gap()
+            .zip(bounds.gap_musd())
+            .map(|(share, musd)| format!("gap {musd:.2} M$ ({:.3}%)", 100.0 * share)),
     ];
     Vec::from_iter(parts.into_iter().flatten()).join(", ")
 }
@@ -137,6 +140,6 @@ mod tests {
         let text = |lower, upper| describe(&BoundsPoint::new(0.0, lower, upper));
         assert_eq!(text(f64::NEG_INFINITY, f64::INFINITY), "no plan yet");
         assert_eq!(text(90.0, f64::INFINITY), "no plan yet, bound 90.00 M$");
-        assert_eq!(text(90.0, 100.0), "best plan 100.00 M$, bound 90.00 M$, gap 10.000%");
+        assert_eq!(text(90.0, 100.0), "best plan 100.00 M$, bound 90.00 M$, gap 10.00 M$ (10.000%)");
     }
 }

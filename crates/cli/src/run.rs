@@ -38,9 +38,12 @@ pub struct PlanningOptions {
     /// How to solve; every method is exact
     #[arg(long, value_enum, default_value_t)]
     method: MethodName,
-    /// Stop once the plan is proven within this share of the optimum
-    #[arg(long, value_name = "SHARE", default_value = "0.01", value_parser = numbers::gap)]
-    gap: f64,
+    /// Stop once the plan is proven within this share of the optimum [default: 0.01, unless --gap-musd is given]
+    #[arg(long, value_name = "SHARE", value_parser = numbers::gap)]
+    gap: Option<f64>,
+    /// Stop once the plan is proven within this many M$ of the optimum; with --gap, either is enough
+    #[arg(long, value_name = "MUSD", value_parser = numbers::gap_musd)]
+    gap_musd: Option<f64>,
     /// How units and battery modes are switched [default: as the study says]
     #[arg(long, value_enum)]
     commitment: Option<CommitmentName>,
@@ -87,7 +90,8 @@ impl RunOptions {
 impl PlanningOptions {
     pub fn start(&self) -> Result<Run, Failure> {
         let run = self.run.start(&self.study)?;
-        let planner = run.planner.method(self.method.into()).gap(self.gap);
+        let planner = self.gap.into_iter().fold(run.planner.method(self.method.into()), Planner::gap);
+        let planner = self.gap_musd.into_iter().fold(planner, Planner::gap_musd);
         Ok(Run { study: with_commitment(run.study, self.commitment)?, planner, ..run })
     }
 }

@@ -7,6 +7,8 @@ mod block;
 #[path = "../src/operation/rerouting.rs"]
 #[allow(dead_code)]
 mod rerouting;
+#[path = "../src/operation/shift_factors.rs"]
+mod shift_factors;
 
 use std::hint::black_box;
 

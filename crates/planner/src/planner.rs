@@ -26,7 +26,11 @@ impl fmt::Debug for Planner {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Settings { method, solver, gap, time_limit, threads, .. } = &self.settings;
         let mut fields = formatter.debug_struct("Planner");
-        fields.field("method", method).field("solver", solver).field("gap", gap);
+        fields
+            .field("method", method)
+            .field("solver", solver)
+            .field("gap", &gap.share())
+            .field("gap_musd", &gap.musd);
         fields.field("time_limit", time_limit).field("threads", threads).finish_non_exhaustive()
     }
 }
@@ -52,7 +56,14 @@ impl Planner {
     /// Stop once the plan is proven within this share of the optimum. Default: 0.01. Below 1e-7, the
     /// solvers' tolerances decide, so 1e-7 is used.
     pub fn gap(mut self, gap: f64) -> Self {
-        self.settings.gap = gap;
+        self.settings.gap.share = Some(gap);
+        self
+    }
+
+    /// Stop once the plan is proven within this many M$ of the optimum. It replaces the default share, and together
+    /// with [`gap`](Self::gap) either is enough.
+    pub fn gap_musd(mut self, gap_musd: f64) -> Self {
+        self.settings.gap.musd = Some(gap_musd);
         self
     }
 

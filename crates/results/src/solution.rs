@@ -142,6 +142,11 @@ impl BoundsPoint {
         let (lower, upper) = (self.lower_musd?, self.upper_musd?);
         Some(((upper - lower) / upper.abs().max(1e-6)).max(0.0))
     }
+
+    /// The distance between the bounds.
+    pub fn gap_musd(&self) -> Option<f64> {
+        Some((self.upper_musd? - self.lower_musd?).max(0.0))
+    }
 }
 
 /// Where the time of a solve went. The master's and the subproblems' seconds are summed over threads.
@@ -204,5 +209,10 @@ impl Solution {
     /// How far the best plan may be from the optimum, as a share of its cost.
     pub fn gap(&self) -> Option<f64> {
         BoundsPoint::new(0.0, self.lower_bound_musd?, self.total_cost_musd()?).gap()
+    }
+
+    /// How far the best plan may be from the optimum.
+    pub fn gap_musd(&self) -> Option<f64> {
+        BoundsPoint::new(0.0, self.lower_bound_musd?, self.total_cost_musd()?).gap_musd()
     }
 }

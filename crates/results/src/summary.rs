@@ -50,6 +50,9 @@ fn headline(out: &mut Formatter, report: &PlanReport, thin_coverage: Option<f64>
     writeln!(out, "{name}: {verdict}{}", caveat.unwrap_or_default())?;
     row(out, "Total cost, M$", report.total_cost_musd, 2)?;
     row(out, "Proven lower bound, M$", report.lower_bound_musd, 2)?;
+    let gap_musd =
+        report.total_cost_musd.zip(report.lower_bound_musd).map(|(cost, bound)| (cost - bound).max(0.0));
+    row(out, "Gap, M$", gap_musd, 2)?;
     row(out, "Gap, %", report.gap.map(|gap| 100.0 * gap), 3)?;
     row(out, "Solve time, s", [report.timing.total_s], 1)
 }

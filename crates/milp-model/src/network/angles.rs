@@ -6,12 +6,16 @@
 //! lie in the ordinary band alone, and then have one angle for each bus.
 
 use std::collections::BTreeSet;
+use std::ops::RangeInclusive;
 
 use stormgrid_grid_model::{AcBranch, BusId, Grid, Islands};
 
 /// The ordinary band runs from this reactance to `BAND_WIDTH` times as much.
 const LEAST_ORDINARY_PU: f64 = 2e-4;
 const BAND_WIDTH: f64 = 1e4;
+/// A large grid keeps one angle for each bus over this wider range, since shift factors need that.
+const LARGE_FROM_BUSES: usize = 100;
+const PLAIN_WHEN_LARGE_PU: RangeInclusive<f64> = 1e-6..=1e2;
 
 /// One part of the angle of some buses.
 #[derive(Clone, Copy, Debug)]
@@ -51,6 +55,8 @@ impl Band {
 #[derive(Clone, Debug)]
 pub(crate) struct Angles {
     base_mva: f64,
+    /// Whether every line counts as ordinary.
+    is_plain: bool,
     /// The stiffest first.
     pub bands: Vec<Band>,
     pub parts: Vec<AnglePart>,
@@ -59,7 +65,10 @@ pub(crate) struct Angles {
 impl Angles {
     /// `firm` lines are in service under every plan, and `switched` ones under some.
     pub fn new(grid: &Grid, firm: &[AcBranch], switched: &[AcBranch]) -> Self {
-        let mut angles = Self { base_mva: grid.base_mva, bands: Vec::new(), parts: Vec::new() };
+        let is_moderate =
+            |line: &AcBranch| PLAIN_WHEN_LARGE_PU.contains(&(grid.base_mva / line.mw_per_rad.abs()));
+        let is_plain = grid.buses.len() >= LARGE_FROM_BUSES && firm.iter().chain(switched).all(is_moderate);
+        let mut angles = Self { base_mva: grid.base_mva, is_plain, bands: Vec::new(), parts: Vec::new() };
         let banded = |branch: &AcBranch| (angles.band_of(branch), *branch);
         let all: Vec<(i32, AcBranch)> = firm.iter().chain(switched).map(banded).collect();
         let mut numbers: BTreeSet<i32> = all.iter().map(|&(number, _)| number).collect();
@@ -93,7 +102,15 @@ impl Angles {
         self.bands.push(Band { number, unit, stiffest_mw, parts });
     }
 
+    /// Whether there is one part for each bus, which is its angle.
+    pub fn is_by_bus(&self) -> bool {
+        matches!(self.bands[..], [Band { number: 0, .. }])
+    }
+
     pub fn band_of(&self, branch: &AcBranch) -> i32 {
+        if self.is_plain {
+            return 0;
+        }
         (self.base_mva / branch.mw_per_rad.abs() / LEAST_ORDINARY_PU).log(BAND_WIDTH).floor() as i32
     }
 

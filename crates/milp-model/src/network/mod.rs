@@ -6,11 +6,11 @@ mod capability;
 mod converter;
 
 use std::collections::BTreeMap;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use stormgrid_grid_model::{
-    AcBranch, BranchId, BusId, CandidateKind, Generator, Grid, HardeningId, LineId, LinkId, Outage, Topology,
-    Transfer,
+    AcBranch, BranchId, BusId, CandidateKind, Generator, Grid, HardeningId, LineId, LinkId, Outage,
+    PowerFlow, Topology, Transfer,
 };
 
 use crate::Case;
@@ -79,6 +79,7 @@ pub struct Network {
     pub(crate) generators: Vec<bool>,
     pub(crate) angles: Angles,
     capability: OnceLock<Capability>,
+    firm_flow: OnceLock<Option<Arc<PowerFlow>>>,
 }
 
 /// What is left of a grid if nothing is hardened, and if everything is.
@@ -146,6 +147,7 @@ impl Network {
             generators: remains.at_worst.generators,
             angles,
             capability: OnceLock::new(),
+            firm_flow: OnceLock::new(),
         }
     }
 
@@ -161,6 +163,18 @@ impl Network {
         }
         let outlet_mw = self.capability().outlets_mw[unit.bus.index()];
         unit.max_mw.min((2.0 * outlet_mw.max(unit.min_mw)).max(LARGEST_REAL_UNIT_MW))
+    }
+
+    /// The lines that are in service under every plan, factorised once. `None` where their flows are undetermined, or
+    /// their reactances are so extreme that angles are written in parts.
+    pub fn firm_power_flow(&self) -> Option<&Arc<PowerFlow>> {
+        let factorised = || {
+            let firm: Vec<AcBranch> = self.lines.iter().flatten().copied().collect();
+            self.angles
+                .is_by_bus()
+                .then(|| PowerFlow::new(self.grid.buses.len(), &firm).ok().map(Arc::new))?
+        };
+        self.firm_flow.get_or_init(factorised).as_ref()
     }
 
     pub(crate) fn capability(&self) -> &Capability {

@@ -16,7 +16,7 @@ const FREE: std::ops::RangeInclusive<f64> = f64::NEG_INFINITY..=f64::INFINITY;
 #[derive(Clone, Debug)]
 pub(super) struct AcColumns {
     /// By part of the network's angles.
-    angles: Vec<Column>,
+    pub angles: Vec<Column>,
     /// The share by which phase shifters are turned back, where they may be.
     pub turned_back: Option<Column>,
     /// In the order of the network's switched lines.

@@ -57,6 +57,7 @@ struct StepColumns {
     ac: ac_lines::AcColumns,
     /// By link, the first of its corners' consecutive columns.
     dc_corners: Vec<Column>,
+    first_balance: Row,
 }
 
 /// The columns and rows of a window within a program.
@@ -97,6 +98,21 @@ impl Operation {
     /// The rows by which to measure and explain infeasibility.
     pub fn soft_rows(&self) -> &[SoftRow] {
         &self.soft_rows
+    }
+
+    /// For every step, the first of its consecutive bus balances and the first of its angles. They go by bus wherever
+    /// the network has a [power flow](Network::firm_power_flow).
+    pub fn bus_blocks(&self) -> impl Iterator<Item = (Row, Column)> + '_ {
+        let steps = self.spans.iter().flat_map(|span| &span.1);
+        steps.filter_map(|columns| Some((columns.first_balance, *columns.ac.angles.first()?)))
+    }
+
+    /// Columns that are seldom above zero: those of shed load.
+    pub fn lazy_columns(&self) -> impl Iterator<Item = Column> + '_ {
+        self.spans
+            .iter()
+            .flat_map(|span| &span.1)
+            .flat_map(|columns| columns.shedding.iter().flatten().copied())
     }
 
     /// For every step, the row that limits each existing line with a rating.
@@ -142,6 +158,7 @@ fn add_step(writer: &mut Writer, stage: usize, step: usize, investments: &StageC
         batteries: storage::add(writer, moment),
         ac: ac_lines::add(writer, moment),
         dc_corners: dc_links::add(writer, moment),
+        first_balance: Row::from_index(writer.program.rows().len()),
     };
     writer.add_balances(moment);
     columns

@@ -5,6 +5,8 @@ use stormgrid_grid_model::{Grid, InvestmentKind, Offer, Plan, StepDispatch};
 use stormgrid_milp_model::{Network, Operation, Rules, Span, StageColumns, StorageEnds, Window};
 use stormgrid_solver::{Column, Program};
 
+use super::shift_factors::tuned;
+
 /// A battery of zero size is priced at this share of its site's limits.
 const NUDGE_SHARE: f64 = 1e-6;
 /// A larger limit is a placeholder, and a share of it would be a battery worth having.
@@ -53,8 +55,7 @@ impl<'a> Block<'a> {
         }
         let link_count = program.columns().len();
         let operation = Operation::add(&mut program, network, &window, &investments);
-        let subproblem = Subproblem::new(program, link_count)
-            .lazy_rows(operation.lazy_rows().iter().copied())
+        let subproblem = tuned(Subproblem::new(program, link_count), network, &operation)
             .soft_rows(operation.soft_rows().iter().map(|soft| (soft.row, soft.relief)))
             .nudges(investments.iter().flat_map(|columns| nudges(grid, columns)));
         Self { network, stages: spans.iter().map(|span| span.stage).collect(), operation, subproblem }

@@ -8,6 +8,7 @@ mod operator;
 mod pool;
 mod rerouting;
 mod shedding;
+mod shift_factors;
 pub(crate) mod slack;
 pub(crate) mod storm;
 

@@ -9,6 +9,7 @@ use stormgrid_milp_model::{
 };
 use stormgrid_solver::{Backend, Program};
 
+use super::shift_factors::tuned;
 use super::slack::{self, Slack, SlackColumn};
 
 /// Less than this is a solver's noise.
@@ -118,8 +119,8 @@ impl<'a> Operator<'a> {
         let operation = Operation::add(&mut program, &network, &window, &[investments]);
         add_first_ramps(&mut program, grid, &operation, start);
         let (program, slacks) = slack::soften(program, grid, operation.soft_rows());
-        let subproblem =
-            Subproblem::new(program, nothing_new.len()).lazy_rows(operation.lazy_rows().iter().copied());
+        let subproblem = tuned(Subproblem::new(program, nothing_new.len()), &network, &operation)
+            .lazy_columns(slacks.iter().map(|slack| slack.column));
 
         let mut effort = Effort::exact(self.backend, self.monitor);
         if window.rules.commitment == Commitment::Integer {

@@ -8,7 +8,7 @@ use super::checkpoint::Journal;
 use super::findings::Findings;
 use super::{Progress, Setting};
 use crate::infeasibility::explain;
-use crate::run::{Method, PlanError, Run};
+use crate::run::{Gap, Method, PlanError, Run};
 use crate::solve::{Engine, conclude};
 
 /// A plan that checks are likely to reject is first proven only to this many times the gap asked for.
@@ -29,7 +29,7 @@ struct Pipeline<'a> {
     setting: Setting<'a>,
     journal: &'a Journal<'a>,
     engine: Engine<'a>,
-    draft_gap: f64,
+    draft_gap: Gap,
     timing: Timing,
 }
 
@@ -55,11 +55,11 @@ pub(crate) fn plan_from(setting: Setting, progress: &mut Progress) -> Result<Out
     pipeline.outcome(attempt)
 }
 
-fn draft_gap(Setting { run: Run { settings, .. }, given, .. }: Setting) -> Result<f64, PlanError> {
+fn draft_gap(Setting { run: Run { settings, .. }, given, .. }: Setting) -> Result<Gap, PlanError> {
     let has_patterns =
         given.hurricane().is_some() && !given.hazard_report(&Plan::empty(given.grid()))?.patterns.is_empty();
     let is_worthwhile = settings.method == Method::Benders && (has_patterns || given.close_loop());
-    let widened = (DRAFT_GAP_FACTOR * settings.gap).min(WIDEST_DRAFT_GAP).max(settings.gap);
+    let widened = settings.gap.widened(DRAFT_GAP_FACTOR, WIDEST_DRAFT_GAP);
     Ok(if is_worthwhile { widened } else { settings.gap })
 }
 
@@ -100,7 +100,7 @@ impl Pipeline<'_> {
         let findings =
             Findings::of(self.setting, &study, progress, solution.best.as_ref(), &mut self.timing)?;
         let mut attempt = Attempt { progress: progress.clone(), study, solution, findings, seconds: 0.0 };
-        let is_draft = self.draft_gap > settings.gap && attempt.solution.status == Status::Limit;
+        let is_draft = self.draft_gap.is_wider_than(settings.gap) && attempt.solution.status == Status::Limit;
         if is_draft && attempt.findings.is_final() && !watch.has_stopped() {
             self.tell(progress, "nothing more to add; closing the gap");
             self.refine(&mut attempt)?;
@@ -133,7 +133,7 @@ impl Pipeline<'_> {
         Ok(())
     }
 
-    fn solve(&mut self, study: &Study, progress: &Progress, gap: f64) -> Result<Solution, PlanError> {
+    fn solve(&mut self, study: &Study, progress: &Progress, gap: Gap) -> Result<Solution, PlanError> {
         let mut solution = self.engine.solve(study.grid(), gap)?;
         if solution.status == Status::Infeasible {
             solution.shortfalls = explain(self.setting.run, study.grid());

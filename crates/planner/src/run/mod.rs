@@ -2,6 +2,7 @@
 
 mod error;
 mod executor;
+mod gap;
 mod lock;
 mod observer;
 mod settings;
@@ -13,6 +14,7 @@ pub(crate) use executor::cluster::{Background, Catalogue};
 #[cfg(feature = "mpi")]
 pub use executor::cluster::{Cluster, Traffic};
 pub(crate) use executor::{Executor, Workload};
+pub(crate) use gap::Gap;
 pub(crate) use lock::locked;
 pub use observer::Observer;
 pub use settings::Method;

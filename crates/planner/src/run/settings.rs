@@ -6,7 +6,7 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 use stormgrid_solver::{Backend, SolverError};
 
-use super::{Executor, Observer, PlanError};
+use super::{Executor, Gap, Observer, PlanError};
 
 pub(crate) const MAX_THREADS: usize = 1024;
 
@@ -28,7 +28,7 @@ pub enum Method {
 pub(crate) struct Settings {
     pub method: Method,
     pub solver: Backend,
-    pub gap: f64,
+    pub gap: Gap,
     pub time_limit: Option<Duration>,
     pub threads: Option<usize>,
     pub observer: Arc<dyn Observer>,
@@ -40,7 +40,7 @@ impl Default for Settings {
         Self {
             method: Method::default(),
             solver: Backend::default(),
-            gap: 0.01,
+            gap: Gap::default(),
             time_limit: None,
             threads: None,
             observer: Arc::new(()),
@@ -52,8 +52,8 @@ impl Default for Settings {
 impl Settings {
     pub(super) fn check(&self) -> Result<(), PlanError> {
         let refuse = |cause: String| Err(PlanError::BadInput(cause));
-        if !(0.0..1.0).contains(&self.gap) {
-            return refuse(format!("the gap is {}, but must be a share from 0 to below 1", self.gap));
+        if let Some(problem) = self.gap.problem() {
+            return refuse(problem);
         }
         if !self.solver.is_available() {
             return refuse(SolverError::Unavailable.to_string());

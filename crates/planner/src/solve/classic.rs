@@ -1,6 +1,5 @@
 //! The paper's own Benders scheme, (36)-(53).
 
-use stormgrid_benders::Benders;
 use stormgrid_grid_model::Grid;
 use stormgrid_milp_model::WholeModel;
 use stormgrid_results::Solution;
@@ -12,8 +11,7 @@ use crate::run::{PlanError, Run};
 pub(crate) fn solve(Run { settings, watch }: Run, grid: &Grid) -> Result<Solution, PlanError> {
     check_size(grid)?;
     let model = WholeModel::new(grid);
-    // A little inside the gap, because the audit recomputes the cost with rounding errors of its own.
-    let benders = Benders::new().gap(0.99 * settings.gap).backend(settings.solver).monitor(watch);
+    let benders = settings.gap.with_margin().benders().backend(settings.solver).monitor(watch);
     let outcome = benders.solve_classic(model.program(), &model.blocks())?;
     watch.observer.on_message(&format!(
         "classic Benders made {} optimality cuts and {} feasibility cuts",

@@ -3,20 +3,24 @@
 use stormgrid_benders::{Benders, BendersError, Bounds, Statistics};
 use stormgrid_results::{OperatedPlan, Solution, Status};
 
+use crate::run::Gap;
+
 /// The solution that an audited plan and a proven bound amount to. An infinite bound proves infeasibility.
 ///
 /// A bound above the plan's cost, beyond rounding, is false, and so an error.
 pub(crate) fn conclude(
     best: Option<OperatedPlan>,
     lower_bound_musd: f64,
-    gap: f64,
+    gap: Gap,
 ) -> Result<Solution, BendersError> {
     let mut solution = Solution::new(Status::Limit);
     solution.best = best;
     let cost_musd = solution.total_cost_musd().unwrap_or(f64::INFINITY);
     solution.lower_bound_musd =
         Some(Bounds::checked(lower_bound_musd, cost_musd)?.lower).filter(|bound| bound.is_finite());
-    if solution.gap().is_some_and(|reached| reached <= gap.max(Benders::SMALLEST_GAP)) {
+    if solution.gap().is_some_and(|share| share <= gap.share().max(Benders::SMALLEST_GAP))
+        || solution.gap_musd().is_some_and(|musd| musd <= gap.musd())
+    {
         solution.status = Status::Optimal;
     } else if solution.best.is_none() && lower_bound_musd == f64::INFINITY {
         solution.status = Status::Infeasible;

@@ -1,13 +1,13 @@
 //! Solves one grid after another by the chosen method, keeping what stays valid in between.
 
-use stormgrid_benders::{Benders, BendersError, Bounds, Memory, Monitor};
+use stormgrid_benders::{BendersError, Bounds, Memory, Monitor};
 use stormgrid_grid_model::{Grid, GridData};
 use stormgrid_results::Solution;
 
 use super::conclusion::{conclude, record_work};
 use super::split::Split;
 use super::{classic, monolithic};
-use crate::run::{Method, PlanError, Run};
+use crate::run::{Gap, Method, PlanError, Run};
 
 pub(crate) struct Engine<'a> {
     run: Run<'a>,
@@ -38,7 +38,7 @@ impl<'a> Engine<'a> {
     /// Plans against the grid's listed contingencies and priced outages.
     ///
     /// Decomposition stops at `gap`. If that is wider than the planner's, the status may be a limit.
-    pub fn solve(&mut self, grid: &Grid, gap: f64) -> Result<Solution, PlanError> {
+    pub fn solve(&mut self, grid: &Grid, gap: Gap) -> Result<Solution, PlanError> {
         let start_s = self.run.watch.elapsed_s();
         let mut solution = match self.run.settings.method {
             Method::Benders => self.decompose_resumed(grid, gap)?,
@@ -55,7 +55,7 @@ impl<'a> Engine<'a> {
     }
 
     /// Blames a checkpoint for the first solve's contradictions.
-    fn decompose_resumed(&mut self, grid: &Grid, gap: f64) -> Result<Solution, PlanError> {
+    fn decompose_resumed(&mut self, grid: &Grid, gap: Gap) -> Result<Solution, PlanError> {
         let Some(bound_musd) = self.resumed_bound_musd.take() else { return Ok(self.decompose(grid, gap)?) };
         let solution = self.decompose(grid, gap).and_then(|solution| {
             Bounds::checked(bound_musd, solution.total_cost_musd().unwrap_or(f64::INFINITY)).map(|_| solution)
@@ -68,10 +68,10 @@ impl<'a> Engine<'a> {
         })
     }
 
-    fn decompose(&mut self, grid: &Grid, gap: f64) -> Result<Solution, BendersError> {
+    fn decompose(&mut self, grid: &Grid, gap: Gap) -> Result<Solution, BendersError> {
         let memory = self.memory(grid).cloned();
         let split = Split::new(grid).executor(self.run.settings.executor.clone());
-        let benders = Benders::new().gap(gap).backend(self.run.settings.solver).monitor(self.monitor);
+        let benders = gap.benders().backend(self.run.settings.solver).monitor(self.monitor);
         let outcome = benders.resume(memory.unwrap_or_default()).solve(&split)?;
         self.last = Some((grid.clone(), outcome.memory));
 

@@ -28,9 +28,10 @@ pub(crate) fn solve(Run { settings, watch }: Run, grid: &Grid) -> Result<Solutio
         }
         watch.should_stop()
     };
-    // A little inside the gap, because the audit recomputes the cost with rounding errors of its own.
+    let gap = settings.gap.with_margin();
     let options = Options::new()
-        .relative_gap(0.99 * settings.gap)
+        .relative_gap(gap.share())
+        .absolute_gap(gap.musd())
         .time_limit_s(watch.remaining_s())
         .interior_point(model.program().rows().len() >= INTERIOR_POINT_FROM_ROWS)
         .interrupt(&interrupt);

@@ -13,6 +13,12 @@ pub fn edited(grid: &Grid, change: impl FnOnce(&mut GridData)) -> Grid {
     grid.edited(change).expect("the change is valid")
 }
 
+pub fn keep_first_stage(data: &mut GridData) {
+    data.horizon.stages = 1;
+    data.horizon.load_growth.truncate(1);
+    data.hours.truncate(1);
+}
+
 /// An investment in a stage, and the inverse of its usual size.
 fn pick(grid: &Grid, (stage, investment): (Index, Index)) -> (usize, Investment, f64) {
     let investment = *investment.get(&grid.investments());

@@ -24,9 +24,10 @@ pub fn headline(outcome: &Outcome) -> Html {
     let proof = match (bound, solution.gap()) {
         (Some(bound), Some(gap)) => {
             format!(
-                "No plan can cost less than {}, so at most {} could be saved.",
+                "No plan can cost less than {}, so at most {} could be saved. That is {}.",
                 money(bound),
-                percent(gap)
+                percent(gap),
+                money(solution.gap_musd())
             )
         }
         (Some(bound), None) => format!("No plan can cost less than {}.", money(bound)),

@@ -3,7 +3,7 @@
 //! A storm's program has about ten rows and is solved in as many pivots, which is less work than handing it to a
 //! general solver. Its caller checks every result.
 
-use std::collections::BinaryHeap;
+use std::ops::Range;
 
 use stormgrid_solver::Program;
 
@@ -12,6 +12,9 @@ use super::linear_program::Optimum;
 const FEASIBILITY_TOLERANCE: f64 = 1e-9;
 const PIVOT_TOLERANCE: f64 = 1e-10;
 const PIVOTS_PER_ROW: usize = 30;
+/// Ratios are sorted into this many classes, of which four span a factor of two, from this ratio up.
+const CLASSES: usize = 256;
+const LEAST_CLASSED_RATIO: f64 = 1e-14;
 
 /// A column or a row's activity. Rows are numbered after the columns.
 #[derive(Clone, Copy, Debug)]
@@ -34,6 +37,8 @@ pub(super) struct Tableau {
     basic: Vec<Variable>,
     /// By basic variable, how it moves with each nonbasic one.
     rates: Vec<Vec<f64>>,
+    /// Room for the ratio test.
+    helpers: Vec<(u32, u32)>,
 }
 
 impl Tableau {
@@ -50,6 +55,7 @@ impl Tableau {
             tight_rows: Vec::new(),
             basic: Vec::new(),
             rates: Vec::new(),
+            helpers: vec![(0, 0); program.columns().len()],
         }
     }
 
@@ -103,28 +109,35 @@ impl Tableau {
         let missing = value.clamp(lower, upper) - value;
         let (rates, sign) = (&self.rates[row], missing.signum());
         let reach = |place: usize| sign * rates[place] * self.ways[place];
-        // The cheapest helpers so far that suffice together. Most others lose to the dearest of them at a glance.
-        let (mut chosen, mut spare, mut dearest) =
-            (BinaryHeap::new(), FEASIBILITY_TOLERANCE - missing.abs(), f64::MAX);
-        for (place, ((rate, way), cost)) in rates.iter().zip(&self.ways).zip(&self.reduced_costs).enumerate()
-        {
-            if (sign * rate * way > 0.0) & (cost.abs() < dearest * rate.abs()) && rate.abs() > PIVOT_TOLERANCE
-            {
-                // The bits of floats that are not negative sort as the floats do.
-                chosen.push(((cost / rate).abs().to_bits(), place));
-                spare += reach(place);
-                while let Some(&(ratio, last)) = chosen.peek().filter(|_| spare >= 0.0) {
-                    dearest = f64::from_bits(ratio);
-                    if spare < reach(last) {
-                        break;
-                    }
-                    spare -= reach(last);
-                    chosen.pop();
-                }
-            }
+        let ratio = |place: usize| (self.reduced_costs[place] / rates[place]).abs();
+        // Hundreds may be needed, so they are counted by class, and only the last class needed is sorted.
+        let mut count = 0;
+        for (place, (rate, way)) in rates.iter().zip(&self.ways).enumerate() {
+            self.helpers[count].0 = place as u32;
+            count += usize::from((sign * rate * way > 0.0) & (rate.abs() > PIVOT_TOLERANCE));
         }
-        let (_, entering) = chosen.pop().filter(|_| spare >= 0.0)?;
-        for (_, place) in chosen {
+        let (helpers, mut reaches) = (&mut self.helpers[..count], [0.0; CLASSES]);
+        for (place, class) in helpers.iter_mut() {
+            *class = class_of(ratio(*place as usize));
+            reaches[*class as usize] += reach(*place as usize);
+        }
+        let mut missing = missing.abs() - FEASIBILITY_TOLERANCE;
+        let mut is_enough = |reach: f64| {
+            reach >= missing || {
+                missing -= reach;
+                false
+            }
+        };
+        let last_class = reaches.into_iter().position(&mut is_enough)? as u32;
+        let of_classes = |classes: Range<u32>| {
+            helpers.iter().filter(move |helper| classes.contains(&helper.1)).map(|helper| helper.0 as usize)
+        };
+        let mut last: Vec<usize> = of_classes(last_class..last_class + 1).collect();
+        last.sort_by(|&left, &right| ratio(left).total_cmp(&ratio(right)));
+        let needed =
+            last.iter().position(|&place| is_enough(reach(place))).unwrap_or(last.len().saturating_sub(1));
+        let entering = *last.get(needed)?;
+        for place in Vec::from_iter(of_classes(0..last_class).chain(last[..needed].iter().copied())) {
             let Variable { lower, upper, .. } = self.nonbasic[place];
             self.shift(place, if self.ways[place] > 0.0 { upper } else { lower });
             self.ways[place] = -self.ways[place];
@@ -174,6 +187,11 @@ impl Tableau {
         }
         optimum
     }
+}
+
+/// The bits of floats that are not negative sort as the floats do.
+fn class_of(ratio: f64) -> u32 {
+    (ratio.to_bits().saturating_sub(LEAST_CLASSED_RATIO.to_bits()) >> 50).min(CLASSES as u64 - 1) as u32
 }
 
 fn add_scaled(target: &mut [f64], factor: f64, source: &[f64]) {

@@ -1,6 +1,6 @@
 //! Which of a storm's failed lines are behind the load that it sheds.
 
-use std::collections::VecDeque;
+use std::collections::BTreeSet;
 
 use stormgrid_grid_model::{BusId, Grid, Islands, Outage, Topology};
 
@@ -29,6 +29,8 @@ pub(super) fn share_out(
 /// The network that a storm leaves.
 struct Remains {
     failed: Vec<Option<[BusId; 2]>>,
+    /// By bus, the outages that end at it.
+    failed_at: Vec<Vec<usize>>,
     neighbours: Vec<Vec<BusId>>,
     islands: Islands,
     /// The island with the most buses.
@@ -47,38 +49,33 @@ impl Remains {
         let mut sizes = vec![0_usize; islands.count()];
         (0..grid.buses.len()).for_each(|bus| sizes[islands.of(BusId::from_index(bus))] += 1);
         let mainland = (0..sizes.len()).max_by_key(|&island| sizes[island]).unwrap_or(0);
-        Self {
-            failed: outages.iter().map(|outage| grid.branch_ends(outage.branch()?)).collect(),
-            neighbours,
-            islands,
-            mainland,
+        let failed: Vec<_> = outages.iter().map(|outage| grid.branch_ends(outage.branch()?)).collect();
+        let mut failed_at = vec![Vec::new(); grid.buses.len()];
+        for (outage, ends) in failed.iter().enumerate() {
+            ends.iter().flatten().for_each(|end| failed_at[end.index()].push(outage));
         }
-    }
-
-    fn failed_where(&self, is_wanted: impl Fn([BusId; 2]) -> bool) -> Vec<usize> {
-        (0..self.failed.len()).filter(|&outage| self.failed[outage].is_some_and(&is_wanted)).collect()
+        Self { failed, failed_at, neighbours, islands, mainland }
     }
 
     fn around_island(&self, bus: BusId) -> Vec<usize> {
         let island = self.islands.of(bus);
         let is_inside = |end: BusId| self.islands.of(end) == island;
-        self.failed_where(|[from, to]| island != self.mainland && is_inside(from) != is_inside(to))
+        let crosses =
+            |&outage: &usize| self.failed[outage].is_some_and(|[from, to]| is_inside(from) != is_inside(to));
+        if island == self.mainland { Vec::new() } else { (0..self.failed.len()).filter(crosses).collect() }
     }
 
+    /// Widens a ring round the bus until it touches a failed line.
     fn nearest(&self, bus: BusId) -> Vec<usize> {
-        let mut hops = vec![usize::MAX; self.neighbours.len()];
-        hops[bus.index()] = 0;
-        let mut frontier = VecDeque::from([bus]);
-        while let Some(here) = frontier.pop_front() {
-            for &next in &self.neighbours[here.index()] {
-                if hops[next.index()] == usize::MAX {
-                    hops[next.index()] = hops[here.index()] + 1;
-                    frontier.push_back(next);
-                }
+        let (mut seen, mut ring) = (BTreeSet::from([bus]), vec![bus]);
+        loop {
+            let touched: BTreeSet<usize> =
+                ring.iter().flat_map(|bus| &self.failed_at[bus.index()]).copied().collect();
+            if ring.is_empty() || !touched.is_empty() {
+                return touched.into_iter().collect();
             }
+            let beyond = ring.iter().flat_map(|bus| &self.neighbours[bus.index()]);
+            ring = beyond.copied().filter(|&next| seen.insert(next)).collect();
         }
-        let distance = |[from, to]: [BusId; 2]| hops[from.index()].min(hops[to.index()]);
-        let least = self.failed.iter().flatten().map(|&ends| distance(ends)).min();
-        self.failed_where(|ends| Some(distance(ends)) == least.filter(|&hops| hops < usize::MAX))
     }
 }

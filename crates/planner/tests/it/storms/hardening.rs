@@ -14,7 +14,7 @@ use stormgrid_study::{HurricaneMode, StudyBuilder};
 
 use super::fixtures::*;
 use crate::optimum::{assert_equals_monolithic, assert_same_cost, optimum_musd, seeded};
-use crate::variants::edited;
+use crate::variants::{edited, keep_first_stage};
 
 const COAST: LineId = LineId::from_index(0);
 /// What the town of 80 MW loses if a storm cuts it off.
@@ -119,9 +119,7 @@ fn cheapest_choice_musd(grid: &Grid) -> f64 {
 /// One stage, in which only existing branches can be hardened.
 fn simplified(grid: &Grid) -> Grid {
     edited(grid, |data| {
-        data.horizon.stages = 1;
-        data.horizon.load_growth.truncate(1);
-        data.hours.truncate(1);
+        keep_first_stage(data);
         let is_on_candidate =
             |hardening: &Hardening| matches!(hardening.line, stormgrid_grid_model::BranchId::Candidate(_));
         let kept = data.hardenings.iter().position(is_on_candidate).unwrap_or(3).min(3);
