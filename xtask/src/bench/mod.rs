@@ -5,14 +5,16 @@ mod limits;
 mod master;
 mod run;
 mod scaling;
+mod texas;
 
 use std::fmt;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 
 use crate::arguments::Flags;
-use crate::{cargo, process};
+use crate::cargo::{self, Cargo};
+use crate::process;
 use contest::Case;
 use run::Programs;
 
@@ -47,13 +49,25 @@ impl fmt::Display for Table {
     }
 }
 
-/// Runs the named sections, or all of them.
+/// Runs the named sections, or all that need no outside data.
 pub fn run(sections: &[String], binary: Option<PathBuf>, flags: Flags) -> Result<()> {
+    if let [section, data] = sections
+        && section == "texas"
+    {
+        let stormgrid =
+            binary.map_or_else(|| Cargo::set_up(Flags { release: true, ..flags })?.build_binary(), Ok)?;
+        return rewrite(
+            section,
+            &texas::run(&stormgrid, &cargo::target_folder()?.join("bench"), Path::new(data))?,
+        );
+    }
     if let Some(unknown) = sections.iter().find(|section| !SECTIONS.contains(&section.as_str())) {
-        bail!("there is no benchmark `{unknown}`; choose among {}", SECTIONS.join(", "));
+        bail!(
+            "there is no benchmark `{unknown}`; choose among {}, or run `texas DIR` alone",
+            SECTIONS.join(", ")
+        );
     }
     let programs = Programs::find(binary, flags)?;
-    let page = cargo::root().join("docs/benchmarks.md");
     for section in SECTIONS
         .into_iter()
         .filter(|section| sections.is_empty() || sections.iter().any(|asked| asked == section))
@@ -69,9 +83,14 @@ pub fn run(sections: &[String], binary: Option<PathBuf>, flags: Flags) -> Result
             "master" => master::run(&programs)?,
             _ => scaling::run(&programs)?,
         };
-        std::fs::write(&page, with_section(&process::read_file(&page)?, section, &tables)?)?;
+        rewrite(section, &tables)?;
     }
     Ok(())
+}
+
+fn rewrite(section: &str, tables: &[Table]) -> Result<()> {
+    let page = cargo::root().join("docs/benchmarks.md");
+    Ok(std::fs::write(&page, with_section(&process::read_file(&page)?, section, tables)?)?)
 }
 
 /// The page with the text between a section's two markers replaced.

@@ -136,12 +136,12 @@ pub fn measure_until(
     Ok(Measurement { seconds, peak_mb, result: read_json(&result_file).unwrap_or_default() })
 }
 
-fn read_json(path: &Path) -> Option<Value> {
+pub fn read_json(path: &Path) -> Option<Value> {
     serde_json::from_str(&std::fs::read_to_string(path).ok()?).ok()
 }
 
 /// Waits for the process, and returns its seconds and its peak memory.
-fn supervise(mut child: Child, stop: Stop) -> Result<(f64, f64)> {
+pub fn supervise(mut child: Child, stop: Stop) -> Result<(f64, f64)> {
     let (start, mut peak_mb) = (Instant::now(), 0.0);
     let mut awaits_signal = matches!(stop, Stop::Signal(_));
     while child.try_wait()?.is_none() {

@@ -1,0 +1,173 @@
+//! The 2,000-bus Texas studies, which are other people's data and so lie outside the repository.
+
+use std::fmt::Write;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+use anyhow::{Context, Result};
+
+use super::Table;
+use super::run::{Measurement, Stop, read_json, supervise};
+use crate::process;
+
+const LONGEST_S: f64 = 600.0;
+const STORM_SAMPLES: usize = 200;
+/// Copies of the grid in the largest study, each tied to the next at every so many buses.
+const TILES: usize = 5;
+const BUSES_PER_TIE: usize = 200;
+
+struct Bench<'a> {
+    stormgrid: &'a Path,
+    scratch: &'a Path,
+}
+
+/// `data` holds `public/`, as for the conformance run.
+pub fn run(stormgrid: &Path, scratch: &Path, data: &Path) -> Result<Vec<Table>> {
+    let (bench, public) = (Bench { stormgrid, scratch }, data.join("public"));
+    let [expansion, hardening] = ["expansion", "hardening"].map(|study| public.join("texas").join(study));
+    let mut plans = Table::new(
+        "| Study | Asked for | First plan (s) | Time (s) | Cost (M$) | Bound (M$) | Memory (MB) |",
+    );
+    for (name, study, flags) in [
+        ("`expansion`", &expansion, ["--gap", "0.0005"]),
+        ("`expansion`", &expansion, ["--gap-musd", "2"]),
+        ("`hardening`", &hardening, ["--gap", "0.2"]),
+        ("`hardening`", &hardening, ["--time-limit", "295"]),
+        ("One step of five tied copies", &bench.tiled(&expansion)?, ["--gap", "0.0001"]),
+    ] {
+        let run = bench.measure(
+            "plan",
+            &[study],
+            &flags,
+            &format!("plan-{}", process::file_name(study)),
+            "result.json",
+        )?;
+        let number = |key: &str| run.result[key].as_f64().unwrap_or(f64::NAN);
+        plans.push(format!(
+            "| {name} | `{}` | {:.1} | {:.1} | {:.2} | {:.2} | {:.0} |",
+            flags.join(" "),
+            first_plan_s(&run).unwrap_or(f64::NAN),
+            run.seconds,
+            number("total_cost_musd"),
+            number("lower_bound_musd"),
+            run.peak_mb
+        ));
+    }
+
+    let mut tests = Table::new("| Stress test | Time (s) | CPU for each (ms) | Memory (MB) |");
+    let mut add = |name: &str, run: Measurement, count: usize| {
+        tests.push(format!(
+            "| {name} | {:.1} | {:.1} | {:.0} |",
+            run.seconds,
+            2e3 * run.seconds / count as f64,
+            run.peak_mb
+        ));
+    };
+    let year = bench.measure(
+        "stress",
+        &[&expansion, &scratch.join("plan-expansion")],
+        &[],
+        "year",
+        "stress.json",
+    )?;
+    add("2 × 8,760 hours of `expansion`", year, 2 * 8760);
+    let (record, samples) = (public.join("hurricane/hurdat2-1851-2024.txt"), STORM_SAMPLES.to_string());
+    let flags = [
+        "--empty-plan",
+        "--no-full-year",
+        "--storm",
+        "AL092008,AL092017",
+        "--track-samples",
+        &samples,
+        "--hurdat",
+        &record.to_string_lossy(),
+    ];
+    add(
+        "400 samples of Ike and Harvey, at the peak",
+        bench.measure("stress", &[&bench.imported(&public)?], &flags, "storms", "stress.json")?,
+        2 * STORM_SAMPLES,
+    );
+    Ok(vec![plans, tests])
+}
+
+/// From the start of the process.
+fn first_plan_s(run: &Measurement) -> Option<f64> {
+    let first = run.result["history"].as_array()?.iter().find(|bounds| !bounds["upper_musd"].is_null())?;
+    Some(first["seconds"].as_f64()? + run.seconds - run.timing_s("total_s"))
+}
+
+impl Bench<'_> {
+    fn measure(
+        &self,
+        subcommand: &str,
+        inputs: &[&Path],
+        flags: &[&str],
+        out: &str,
+        file: &str,
+    ) -> Result<Measurement> {
+        let (folder, mut command) = (self.scratch.join(out), Command::new(self.stormgrid));
+        process::fresh_folder(&folder)?;
+        command.arg(subcommand).args(inputs).args(flags).args(["--threads", "2", "--out"]).arg(&folder);
+        let child = command.stdout(Stdio::null()).stderr(Stdio::null()).spawn()?;
+        let (seconds, peak_mb) = supervise(child, Stop::Signal(LONGEST_S))?;
+        let result = read_json(&folder.join(file)).with_context(|| format!("{command:?} wrote no {file}"))?;
+        Ok(Measurement { seconds, peak_mb, result })
+    }
+
+    fn imported(&self, public: &Path) -> Result<PathBuf> {
+        let (folder, mut command) = (self.scratch.join("imported"), Command::new(self.stormgrid));
+        process::fresh_folder(&folder)?;
+        command.arg("import").arg(public.join("matpower/case_ACTIVSg2000.m")).arg("--out").arg(&folder);
+        process::read(
+            command.arg("--positions").arg(public.join("coordinates/ACTIVSg2000.csv")).stderr(Stdio::null()),
+        )?;
+        Ok(folder)
+    }
+
+    /// The grid of `expansion` several times over, in one step near its peak. Fuel is dearer in each further copy,
+    /// so that the ties are full.
+    fn tiled(&self, source: &Path) -> Result<PathBuf> {
+        let folder = self.scratch.join("copies");
+        let rows = |table: &str| -> Result<Vec<Vec<String>>> {
+            let text = process::read_file(&source.join(table))?;
+            Ok(text.lines().skip(1).map(|line| line.split(',').map(str::to_owned).collect()).collect())
+        };
+        let (mut buses, mut lines, mut units) = (
+            "bus,peak_load_mw\n".to_owned(),
+            "line,from,to,reactance_pu,rating_mw\n".to_owned(),
+            "generator,bus,max_mw,cost_1_usd_per_mwh\n".to_owned(),
+        );
+        for tile in 0..TILES {
+            for (index, row) in rows("buses.csv")?.iter().enumerate() {
+                writeln!(buses, "{tile}-{},{}", row[0], row[1])?;
+                if tile > 0 && index % BUSES_PER_TIE == 0 {
+                    writeln!(lines, "{tile}-tie{index},{}-{1},{tile}-{1},0.05,300", tile - 1, row[0])?;
+                }
+            }
+            for row in rows("lines.csv")? {
+                writeln!(
+                    lines,
+                    "{tile}-{},{tile}-{},{tile}-{},{},{}",
+                    row[0], row[1], row[2], row[3], row[4]
+                )?;
+            }
+            for row in rows("generators.csv")? {
+                let price = row[3].parse::<f64>()? * (1.0 + 0.1 * tile as f64);
+                writeln!(units, "{tile}-{},{tile}-{},{},{price}", row[0], row[1], row[2])?;
+            }
+        }
+        let settings = "format = 2\n[operation]\nmax_hourly_shedding = 1\nmax_annual_shedding = 1\n";
+        let hours = "weight_h,load,wind\n8760,0.9,0\n";
+        process::fresh_folder(&folder)?;
+        for (file, text) in [
+            ("study.toml", settings),
+            ("hours.csv", hours),
+            ("buses.csv", &buses),
+            ("lines.csv", &lines),
+            ("generators.csv", &units),
+        ] {
+            std::fs::write(folder.join(file), text)?;
+        }
+        Ok(folder)
+    }
+}
