@@ -3,7 +3,9 @@
 use std::fmt;
 use std::sync::Arc;
 
-use stormgrid_solver::{Column, Row};
+use stormgrid_solver::{Column, Program, Row};
+
+use super::layout::Layout;
 
 type Inverse = dyn Fn(&[f64]) -> Vec<f64> + Send + Sync;
 
@@ -17,7 +19,7 @@ type Inverse = dyn Fn(&[f64]) -> Vec<f64> + Send + Sync;
 pub struct Elimination {
     pub(super) is_defined: Vec<bool>,
     pub(super) inverse: Arc<Inverse>,
-    pub(super) blocks: Vec<(Row, Column)>,
+    blocks: Vec<(Row, Column)>,
 }
 
 impl Elimination {
@@ -44,5 +46,55 @@ impl fmt::Debug for Elimination {
 impl PartialEq for Elimination {
     fn eq(&self, other: &Self) -> bool {
         self.is_defined == other.is_defined && self.blocks == other.blocks
+    }
+}
+
+/// One block within the program that a solver is given.
+pub(super) struct Block {
+    /// By position, the equation and the column that it defines.
+    pub equations: Vec<Option<(Row, Column)>>,
+    /// By position, the equation's side.
+    pub needs: Vec<f64>,
+    /// The equations' terms on other columns, each with its position, in the order of the columns.
+    pub injections: Vec<(Column, u32, f64)>,
+}
+
+impl Block {
+    /// `program` holds the layout's `rows`. `None` unless each equation is among them, on a free and costless column.
+    pub fn locate(
+        layout: &Layout,
+        elimination: &Elimination,
+        rows: &[Row],
+        program: &Program,
+    ) -> Option<Vec<Self>> {
+        let mut loaded = vec![None; layout.subproblem.program.rows().len()];
+        program.rows().zip(rows).for_each(|(inner, row)| loaded[row.index()] = Some(inner));
+        let mut is_defined = vec![false; program.columns().len()];
+        let blocks = elimination.blocks.iter().map(|(first_row, first_column)| {
+            let mut equations = vec![None; elimination.is_defined.len()];
+            for position in (0..equations.len()).filter(|&position| elimination.is_defined[position]) {
+                let row = (*loaded.get(first_row.index() + position)?)?;
+                let column = (*layout.solver_columns.get(first_column.index() + position)?)?;
+                let is_free = program.bounds(column) == (f64::NEG_INFINITY, f64::INFINITY);
+                let is_sound =
+                    is_free && program.cost(column) == 0.0 && program.sides(row).0 == program.sides(row).1;
+                (equations[position], is_defined[column.index()]) =
+                    (Some(is_sound.then_some((row, column))?), true);
+            }
+            Some(Self::new(program, &is_defined, equations))
+        });
+        blocks.collect()
+    }
+
+    fn new(program: &Program, is_defined: &[bool], equations: Vec<Option<(Row, Column)>>) -> Self {
+        let (mut needs, mut injections) = (vec![0.0; equations.len()], Vec::new());
+        for (position, equation) in (0..).zip(&equations) {
+            let Some((row, _)) = *equation else { continue };
+            needs[position as usize] = program.sides(row).0;
+            let others = program.terms(row).iter().filter(|term| !is_defined[term.0.index()]);
+            injections.extend(others.map(|&(column, coefficient)| (column, position, coefficient)));
+        }
+        injections.sort_unstable_by_key(|&(column, position, _)| (column, position));
+        Self { equations, needs, injections }
     }
 }

@@ -9,6 +9,7 @@ use stormgrid_solver::{
     Backend, Basis, BasisStatus, Column, Options, Program, Row, Solution, Solver, SolverError, Status,
 };
 
+use super::elimination::Block;
 use super::layout::Layout;
 use super::relaxation::violation;
 use super::{Elimination, Term};
@@ -19,14 +20,6 @@ const LEAST_COEFFICIENT: f64 = 1e-11;
 const LARGEST_RESIDUAL: f64 = 1e-6;
 /// A lazy column enters once it would earn this share more than it costs.
 const LEAST_PROFIT: f64 = 1e-9;
-
-struct Block {
-    /// By position.
-    equations: Vec<Option<(Row, Column)>>,
-    needs: Vec<f64>,
-    /// The equations' terms on other columns, each with its position, in the order of the columns.
-    injections: Vec<(Column, u32, f64)>,
-}
 
 /// A row that is no equation.
 struct KeptRow {
@@ -69,23 +62,23 @@ impl Reduced {
         program: Program,
         backend: Backend,
     ) -> Result<Self, Box<Program>> {
-        let equations = layout.subproblem.elimination.as_ref().and_then(|elimination| {
-            Some((elimination.clone(), equations(layout, elimination, rows, &program)?))
+        let located = layout.subproblem.elimination.as_ref().and_then(|elimination| {
+            Some((elimination.clone(), Block::locate(layout, elimination, rows, &program)?))
         });
-        let Some((elimination, equations)) = equations else { return Err(Box::new(program)) };
+        let Some((elimination, blocks)) = located else { return Err(Box::new(program)) };
         let mut roles = vec![Role::Active; program.columns().len()];
         for column in layout.lazy_columns().filter(|&column| program.bounds(column).0 == 0.0) {
             roles[column.index()] = Role::Waiting;
         }
         let mut is_equation = vec![false; rows.len()];
-        for (block, equations) in (0..).zip(&equations) {
-            for (position, (row, column)) in
-                (0..).zip(equations).filter_map(|(position, pair)| Some((position, (*pair)?)))
-            {
-                (is_equation[row.index()], roles[column.index()]) = (true, Role::Defined(block, position));
+        for (number, block) in (0..).zip(&blocks) {
+            for (position, equation) in (0..).zip(&block.equations) {
+                if let Some((row, column)) = equation {
+                    (is_equation[row.index()], roles[column.index()]) =
+                        (true, Role::Defined(number, position));
+                }
             }
         }
-        let blocks = equations.into_iter().map(|equations| Block::new(&program, &roles, equations)).collect();
         let (kept_rows, inner_columns, solver, start) = Default::default();
         let mut reduced =
             Self { program, backend, elimination, blocks, roles, kept_rows, inner_columns, solver, start };
@@ -301,47 +294,4 @@ impl Reduced {
         };
         self.program.columns().filter(pays).collect()
     }
-}
-
-impl Block {
-    fn new(program: &Program, roles: &[Role], equations: Vec<Option<(Row, Column)>>) -> Self {
-        let (mut needs, mut injections) = (vec![0.0; equations.len()], Vec::new());
-        for (position, (row, _)) in
-            equations.iter().enumerate().filter_map(|(position, pair)| Some((position, (*pair)?)))
-        {
-            needs[position] = program.sides(row).0;
-            let others =
-                program.terms(row).iter().filter(|term| !matches!(roles[term.0.index()], Role::Defined(..)));
-            injections.extend(others.map(|&(column, coefficient)| (column, position as u32, coefficient)));
-        }
-        injections.sort_unstable_by_key(|&(column, position, _)| (column, position));
-        Self { equations, needs, injections }
-    }
-}
-
-/// By block and position, the row and column of `program`; `None` unless each is an equation on a free, costless column.
-fn equations(
-    layout: &Layout,
-    elimination: &Elimination,
-    rows: &[Row],
-    program: &Program,
-) -> Option<Vec<Vec<Option<(Row, Column)>>>> {
-    let mut loaded = vec![None; layout.subproblem.program.rows().len()];
-    program.rows().zip(rows).for_each(|(inner, row)| loaded[row.index()] = Some(inner));
-    let equation = |row: usize, column: usize| {
-        let (row, column) = ((*loaded.get(row)?)?, (*layout.solver_columns.get(column)?)?);
-        let is_free =
-            program.bounds(column) == (f64::NEG_INFINITY, f64::INFINITY) && program.cost(column) == 0.0;
-        (is_free && program.sides(row).0 == program.sides(row).1).then_some((row, column))
-    };
-    let blocks = elimination.blocks.iter().map(|(row, column)| {
-        let positions = elimination.is_defined.iter().enumerate();
-        positions
-            .map(|(offset, &is_defined)| match is_defined {
-                true => equation(row.index() + offset, column.index() + offset).map(Some),
-                false => Some(None),
-            })
-            .collect()
-    });
-    blocks.collect()
 }
