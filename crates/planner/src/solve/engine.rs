@@ -42,7 +42,7 @@ impl<'a> Engine<'a> {
         let start_s = self.run.watch.elapsed_s();
         let mut solution = match self.run.settings.method {
             Method::Benders => self.decompose_resumed(grid, gap)?,
-            Method::Monolithic => monolithic::solve(self.run, grid)?,
+            Method::Monolithic => monolithic::solve(self.run, grid, || self.decompose(grid, gap))?,
             Method::Classic => classic::solve(self.run, grid)?,
         };
         self.run.watch.record(

@@ -1,11 +1,11 @@
 //! The whole model as one MILP.
 
 use stormgrid_audit::audit;
-use stormgrid_benders::{Bounds, Effort, Monitor};
+use stormgrid_benders::{BendersError, Bounds, Effort, Monitor};
 use stormgrid_grid_model::{Grid, GridData};
 use stormgrid_milp_model::WholeModel;
 use stormgrid_results::{OperatedPlan, Solution};
-use stormgrid_solver::{Backend, Options, Progress, Status};
+use stormgrid_solver::{Backend, Options, Program, Progress, Status};
 
 use super::conclusion::{conclude, objection};
 use crate::operation::storm::StormDispatches;
@@ -15,14 +15,53 @@ use crate::run::{PlanError, Run};
 const MAX_MODEL_SIZE: usize = 20_000_000;
 /// From this many rows, an interior point method solves the root faster than the simplex method.
 const INTERIOR_POINT_FROM_ROWS: usize = 100_000;
+const HUGE_SWITCH_MW: f64 = 1e7;
 
-pub(crate) fn solve(Run { settings, watch }: Run, grid: &Grid) -> Result<Solution, PlanError> {
+/// `decompose` is asked for a second opinion where a MILP solver's own is not to be relied on.
+pub(crate) fn solve(
+    run: Run,
+    grid: &Grid,
+    decompose: impl FnOnce() -> Result<Solution, BendersError>,
+) -> Result<Solution, PlanError> {
     check_size(grid)?;
     let model = WholeModel::new(grid);
+    if !has_huge_switch(model.program()) {
+        return solve_model(run, grid, &model, true);
+    }
+    let first = solve_model(run, grid, &model, false);
+    run.watch
+        .observer
+        .on_message("limits this large can mislead a MILP solver, so decomposition checks its answer");
+    let second = decompose()?;
+    let Ok(first) = first else { return Ok(second) };
+    let bound_musd = |solution: &Solution| match solution.status {
+        stormgrid_results::Status::Infeasible => f64::INFINITY,
+        _ => solution.lower_bound_musd.unwrap_or(f64::NEG_INFINITY),
+    };
+    let agreed_musd = bound_musd(&first).min(bound_musd(&second));
+    let plans = first.best.into_iter().chain(second.best);
+    let best = plans.min_by(|left, right| left.costs.total_musd().total_cmp(&right.costs.total_musd()));
+    Ok(conclude(best, agreed_musd, run.settings.gap)?)
+}
+
+/// Whether a yes/no decision switches more than a solver can tell from rounding. That takes several placeholders
+/// for "no limit" in a row, such as a unit, a line and a battery.
+fn has_huge_switch(program: &Program) -> bool {
+    let mut terms = program.rows().flat_map(|row| program.terms(row));
+    terms.any(|&(column, coefficient)| program.is_integer(column) && coefficient.abs() >= HUGE_SWITCH_MW)
+}
+
+fn solve_model(
+    Run { settings, watch }: Run,
+    grid: &Grid,
+    model: &WholeModel,
+    shows_bounds: bool,
+) -> Result<Solution, PlanError> {
     let interrupt = |progress: Progress| {
         // A bound that contradicts the cost is not shown, and fails the run once the solver returns it.
         if let Ok(bounds) = Bounds::checked(progress.bound, progress.objective)
             && bounds.lower.is_finite()
+            && shows_bounds
         {
             watch.on_bounds(bounds);
         }
@@ -42,7 +81,7 @@ pub(crate) fn solve(Run { settings, watch }: Run, grid: &Grid) -> Result<Solutio
         ));
     }
     let best =
-        solved.is_feasible().then(|| audited(grid, &model, &solved.values, settings.solver)).transpose()?;
+        solved.is_feasible().then(|| audited(grid, model, &solved.values, settings.solver)).transpose()?;
     Ok(conclude(best, solved.bound, settings.gap)?)
 }
 

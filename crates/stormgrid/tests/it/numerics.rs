@@ -47,3 +47,10 @@ fn a_placeholder_limit_lets_no_battery_cheat() {
 fn tiny_reactances_pass_the_audit() {
     assert_optimum("monolithic-exit-1", 24.14, &METHODS);
 }
+
+#[test]
+fn placeholders_on_a_unit_a_line_and_a_battery_together_prove_nothing_false() {
+    // These two optima are those on which both decompositions agree.
+    assert_optimum("chained-placeholders-bound", 41.39655, &METHODS[..2]);
+    assert_optimum("chained-placeholders-infeasible", 77.22104, &METHODS[..2]);
+}
