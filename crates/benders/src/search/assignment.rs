@@ -122,7 +122,10 @@ impl Search<'_> {
     /// Takes up the best point of an earlier solve.
     pub(super) fn revisit(&mut self, point: &[f64]) -> Result<()> {
         let verdict = self.certify(point, Depth::Quick)?;
-        self.activate(&verdict.binding);
+        // An adviser's cuts come first, since they stand in for the parts that only add cost.
+        if verdict.cost.is_none() || self.context.problem.adviser().is_none() {
+            self.activate(&verdict.binding);
+        }
         Ok(())
     }
 

@@ -36,7 +36,7 @@ const MOST_SLICES: usize = 40;
 /// A hardening is rounded up from this share.
 const THRESHOLD: f64 = 0.4;
 /// A slice of local search operates this many steps times buses.
-const SEARCH_WORK: usize = 24_000_000;
+const SEARCH_WORK: usize = 8_000_000;
 
 pub(super) struct HardeningAdviser {
     setting: Setting,
