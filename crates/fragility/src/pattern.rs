@@ -51,7 +51,7 @@ impl fmt::Display for NoPatterns {
             Self::NothingExposed => formatter.write_str("no line is exposed to the storms"),
             Self::Calm { highest_speed_mps } => write!(
                 formatter,
-                "the storms are too calm: at up to {highest_speed_mps:.1} m/s, no exposed line fails more often \
+                "the storms are too calm for these lines: at up to {highest_speed_mps:.1} m/s, no exposed line fails more often \
                  than in fair weather"
             ),
         }

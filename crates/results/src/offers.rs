@@ -33,11 +33,13 @@ fn terms_of(grid: &Grid, offer: &Offer) -> String {
         terms.extend((line.circuits > 1).then(|| format!("{} circuits", line.circuits)));
         terms.extend(line.rating_mw.map(|rating_mw| number(rating_mw) + " MW"));
         terms.extend(line.reactance_pu.map(|reactance_pu| number(reactance_pu) + " pu"));
+        terms.extend(line.length_km.map(|length_km| number(length_km) + " km"));
+        terms.extend(line.hurricane_zone.then(|| "in the hurricane zone".to_owned()));
+        terms.extend(curves(&line.line_curve, &line.tower_curve));
     } else if let Investment::Hardening(hardening) = offer.investment {
         let hardening = &grid.hardenings[hardening.index()];
         terms.extend(grid.branch_name(hardening.line).map(|line| format!("of {line}")));
-        terms.extend(hardening.line_curve.iter().map(|curve| format!("line curve {curve}")));
-        terms.extend(hardening.tower_curve.iter().map(|curve| format!("tower curve {curve}")));
+        terms.extend(curves(&hardening.line_curve, &hardening.tower_curve));
     }
     let price = number(offer.capital_musd);
     terms.push(match offer.kind.unit() {
@@ -46,6 +48,11 @@ fn terms_of(grid: &Grid, offer: &Offer) -> String {
     });
     terms.push(number(offer.lifetime_years) + " years");
     terms.join(", ")
+}
+
+fn curves(line: &Option<String>, tower: &Option<String>) -> impl Iterator<Item = String> {
+    let line = line.iter().map(|curve| format!("line curve {curve}"));
+    line.chain(tower.iter().map(|curve| format!("tower curve {curve}")))
 }
 
 /// How the investments of `grid` differ from the `earlier` ones, if they do.

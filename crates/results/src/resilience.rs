@@ -17,6 +17,8 @@ pub struct ResilienceReport {
     pub contingencies: Vec<StormContingency>,
     /// The kept patterns that the plan fails, or that were not checked or priced. Empty unless at a limit.
     pub unproven: Vec<Vec<String>>,
+    /// The priced patterns that can be withstood in too many ways to list, so that a sample of those ways stands in.
+    pub sampled_patterns: usize,
 }
 
 impl ResilienceReport {
@@ -24,6 +26,14 @@ impl ResilienceReport {
     pub fn thin_coverage(&self) -> Option<f64> {
         let coverage = self.hazard.coverage;
         coverage.is_thin().then_some(coverage.share_of_damaging)
+    }
+
+    /// What the reader must know if some patterns are [sampled](Self::sampled_patterns).
+    pub fn sampling_caveat(&self) -> Option<String> {
+        (self.sampled_patterns > 0).then(|| format!(
+            "For {} of the patterns, which hardenings hold was sampled. The cost and the bound are those of that sample.",
+            self.sampled_patterns
+        ))
     }
 }
 
@@ -85,4 +95,23 @@ pub struct YearCheck {
     pub added_days: Vec<usize>,
     /// The days, from 0, on which the plan still fails, worst first.
     pub failing_days: Vec<usize>,
+    /// The contingencies and kept patterns that the check covers beside the intact grid.
+    pub outages: usize,
+    /// The priced outages, whose loss is measured on the representative hours alone.
+    pub unchecked_priced_outages: usize,
+}
+
+impl YearCheck {
+    /// What the check covers, and what it does not.
+    pub fn scope(&self) -> Vec<String> {
+        let covered = match self.outages {
+            0 => "The check covers the intact grid only.".into(),
+            1 => "The check covers the intact grid and 1 outage.".into(),
+            count => format!("The check covers the intact grid and {count} outages."),
+        };
+        let unchecked = (self.unchecked_priced_outages > 0).then(|| {
+            "The storm risk is that of the representative hours; the hours that they leave out may add to it.".into()
+        });
+        [covered].into_iter().chain(unchecked).collect()
+    }
 }

@@ -16,12 +16,17 @@ const INTACT_LEVERS: [Lever; 1] =
         (data.operation.max_hourly_shedding, data.operation.max_annual_shedding) = (1.0, 1.0);
     })];
 
-const CONTINGENCY_LEVERS: [Lever; 1] =
-    [("raise resilience.max_hourly_shedding and resilience.max_annual_shedding", |data| {
+const CONTINGENCY_LEVERS: [Lever; 2] = [
+    ("set resilience.charged_storage to true, so that batteries enter an outage full", |data| {
+        data.resilience.charged_storage = true
+    }),
+    ("raise resilience.max_hourly_shedding and resilience.max_annual_shedding", |data| {
         (data.resilience.max_hourly_shedding, data.resilience.max_annual_shedding) = (1.0, 1.0);
-    })];
+    }),
+];
 
-const COMMON_LEVERS: [Lever; 9] = [
+const COMMON_LEVERS: [Lever; 10] = [
+    ("set hvdc.switchable to true, so that a link may be blocked", |data| data.hvdc.switchable = true),
     ("raise the lines' rating_mw, or offer candidates beside the full ones", |data| {
         data.lines.iter_mut().for_each(|line| line.rating_mw = None);
         let ac = data.candidates.iter_mut().filter(|line| line.kind == CandidateKind::Ac);

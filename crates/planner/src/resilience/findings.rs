@@ -39,6 +39,7 @@ pub(crate) struct Findings {
     pub hazard: HazardReport,
     unproven: Vec<Vec<String>>,
     pub failed_patterns: usize,
+    sampled_patterns: usize,
     /// The kept patterns that the plan survives without their being contingencies.
     survived: Vec<Contingency>,
     /// `None` until the year has been checked.
@@ -122,6 +123,7 @@ impl Findings {
     fn price(&mut self, given: &Study, progress: &Progress, plan: &Plan) -> Result<(), PlanError> {
         let pricing = Pricing::of(given, progress, plan)?;
         (self.hazard, self.unproven) = (pricing.patterns.hazard.clone(), pricing.unpriced.clone());
+        self.sampled_patterns = pricing.sampled_patterns;
         self.addition =
             (pricing.gathered != progress.gathered).then(|| Addition::Exposure(Box::new(pricing)));
         Ok(())
@@ -138,8 +140,10 @@ impl Findings {
         Ok(())
     }
 
-    pub fn year_check(&self, progress: &Progress) -> YearCheck {
+    pub fn year_check(&self, study: &Study, progress: &Progress) -> YearCheck {
         let mut check = YearCheck::default();
+        check.outages = study.grid().contingencies.len() + self.survived.len();
+        check.unchecked_priced_outages = study.grid().priced_outages.len();
         check.holds = self.failing_days.as_ref().map(Vec::is_empty);
         check.failing_days = self.failing_days.clone().unwrap_or_default();
         check.added_days = progress.days.clone();
@@ -156,6 +160,7 @@ impl Findings {
     ) -> Result<ResilienceReport, PlanError> {
         let mut report = ResilienceReport::default();
         (report.priced, report.hazard, report.unproven) = (is_priced(study), self.hazard, self.unproven);
+        report.sampled_patterns = self.sampled_patterns;
         report.contingencies = progress.gathered.iter().map(|gathered| gathered.record.clone()).collect();
         let after = best.map(|best| shedding_mwh(setting, study, best, &progress.gathered)).transpose()?;
         for (record, shedding_mwh) in report.contingencies.iter_mut().zip(after.unwrap_or_default()) {

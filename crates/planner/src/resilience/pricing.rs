@@ -29,6 +29,8 @@ pub(crate) struct Pricing {
     /// The patterns that were not priced before.
     pub unpriced: Vec<Vec<String>>,
     pub patterns: Patterns,
+    /// How many patterns are split by a sample of the hardenings that hold.
+    pub sampled_patterns: usize,
 }
 
 impl Pricing {
@@ -53,9 +55,11 @@ impl Pricing {
             progress.gathered.iter().map(|priced| (&priced.outages, priced.record.round)).collect();
         let first_round = |kept: &Kept| earlier.get(&kept.contingency.outages).copied();
         let most_parts = (MOST_PRICED_OUTAGES / patterns.kept.len().max(1)).clamp(FEWEST_PARTS, MOST_PARTS);
-        let (mut gathered, mut taken) = (Vec::new(), taken_names(grid));
+        let (mut gathered, mut taken, mut sampled_patterns) = (Vec::new(), taken_names(grid), 0);
         for kept in &patterns.kept {
-            for (holding, share) in severities::of(&patterns.hazard, &protection, &kept.pattern, most_parts) {
+            let (parts, is_sample) = severities::of(&patterns.hazard, &protection, &kept.pattern, most_parts);
+            sampled_patterns += usize::from(is_sample);
+            for (holding, share) in parts {
                 let mut part = Kept {
                     pattern: kept.pattern.clone(),
                     contingency: kept.contingency.clone().averted_by(holding),
@@ -65,6 +69,13 @@ impl Pricing {
             }
         }
         let unpriced = (0..patterns.kept.len()).filter(|&index| first_round(&patterns.kept[index]).is_none());
-        Ok(Self { exposed_builds, gathered, new_builds, unpriced: patterns.names(unpriced), patterns })
+        Ok(Self {
+            exposed_builds,
+            gathered,
+            new_builds,
+            unpriced: patterns.names(unpriced),
+            patterns,
+            sampled_patterns,
+        })
     }
 }

@@ -151,7 +151,7 @@ impl Pipeline<'_> {
         let (watch, last_round) = (self.setting.run.watch, attempt.round());
         let Attempt { progress, study, solution, findings, .. } = attempt;
         let mut outcome = study.outcome(solution);
-        outcome.year_check = study.close_loop().then(|| findings.year_check(&progress));
+        outcome.year_check = study.close_loop().then(|| findings.year_check(&study, &progress));
         if study.hurricane().is_some() {
             let (start_s, best) = (watch.elapsed_s(), outcome.solution.best.as_ref());
             outcome.resilience = Some(findings.resilience(self.setting, &study, &progress, best)?);

@@ -17,20 +17,20 @@ use super::protection::Protection;
 /// Sets of hardenings that hold, each with its share of the pattern's probability.
 type Severities = BTreeMap<Vec<HardeningId>, f64>;
 
-/// At most `most` of them: exact where there are so few, and otherwise an evenly spread sample.
+/// At most `most` of them, and whether they are only a sample, as they are where there are more.
 pub(super) fn of(
     hazard: &HazardReport,
     protection: &Protection,
     pattern: &OutagePattern,
     most: usize,
-) -> Severities {
+) -> (Severities, bool) {
     let hardenable: Vec<usize> =
         pattern.failed.iter().copied().filter(|&element| !protection.options[element].is_empty()).collect();
     if hardenable.is_empty() {
-        return Severities::from([(Vec::new(), 1.0)]);
+        return (Severities::from([(Vec::new(), 1.0)]), false);
     }
     let lots = Lots { protection, hardenable, scenarios: scenario_shares(hazard, protection, pattern) };
-    lots.enumerated(most).unwrap_or_else(|| lots.sampled(most))
+    lots.enumerated(most).map_or_else(|| (lots.sampled(most), true), |exact| (exact, false))
 }
 
 /// Each scenario that can cause exactly this pattern, with its share of the pattern's probability.

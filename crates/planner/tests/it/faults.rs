@@ -6,7 +6,7 @@ use approx::assert_relative_eq;
 use stormgrid_grid_model::{Contingency, LineId};
 use stormgrid_planner::{Method, StressSettings};
 use stormgrid_results::{Outcome, Shortfall, Status};
-use stormgrid_study::Study;
+use stormgrid_study::{HurricaneMode, Study};
 use stormgrid_study_io::import::{ImportOptions, import};
 
 use crate::optimum::{exact, reference_study};
@@ -96,6 +96,24 @@ fn the_year_check_covers_listed_contingencies_within_their_own_limits() {
         [builds(0.0, 0.0), builds(0.01, 0.01), builds(0.5, 0.1), builds(0.5, 1e-9)],
         [1, 1, 0, 1].map(Some)
     );
+}
+
+#[test]
+fn the_year_check_says_that_it_leaves_priced_outages_out() {
+    let study = fault("storm-only-typical-days");
+    let priced =
+        study.with_hurricane(study.hurricane().map(|storms| storms.clone().mode(HurricaneMode::Priced)));
+    let summary = plan(Method::Benders, &priced.expect("the study is valid")).to_string();
+    assert!(
+        summary.contains("intact grid only") && summary.contains("that of the representative hours"),
+        "{summary}"
+    );
+}
+
+#[test]
+fn a_battery_that_must_recharge_in_an_outage_is_named_as_a_remedy() {
+    let remedies = only_shortfall(&fault("battery-behind-a-bottleneck")).remedies;
+    assert!(remedies.iter().any(|remedy| remedy.contains("charged_storage")), "{remedies:?}");
 }
 
 #[test]

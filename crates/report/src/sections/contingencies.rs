@@ -44,6 +44,7 @@ fn coverage(resilience: &ResilienceReport) -> Html {
         .then(
             resilience.hazard.capped.then(|| note("More patterns qualified than the study's limits let in.")),
         )
+        .then(resilience.sampling_caveat().map(note))
         .then(scenarios(&resilience.hazard))
         .then((!unproven.is_empty()).then(|| paragraph("The plan is not proven against:").then(unproven)))
 }

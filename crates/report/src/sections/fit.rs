@@ -66,7 +66,8 @@ fn year_check(check: &YearCheck) -> Html {
         Some(false) => "The plan breaks the shedding limits on the full year.",
         None => "The plan was not checked on the full year.",
     };
-    paragraph(format!("{finding} Days that planning added: {}.", day_list(&check.added_days)))
+    let (days, scope) = (day_list(&check.added_days), check.scope().join(" "));
+    paragraph(format!("{finding} Days that planning added: {days}. {scope}"))
 }
 
 pub fn forecast(fit: &ForecastFit) -> Html {

@@ -36,6 +36,7 @@ fn storms(out: &mut Formatter, report: &PlanReport, resilience: &ResilienceRepor
         let scope = if resilience.priced { "patterns priced" } else { "contingencies gathered" };
         writeln!(out, "  The lower bound holds for the {scope} below, not for every storm.")?;
     }
+    resilience.sampling_caveat().iter().try_for_each(|caveat| writeln!(out, "  {caveat}"))?;
     writeln!(out, "  Shedding is in MWh, were the lines out for a year of each stage.")?;
     let rows = resilience.contingencies.iter().map(|added| {
         let before = match added.shedding_before_mwh {
@@ -43,7 +44,11 @@ fn storms(out: &mut Formatter, report: &PlanReport, resilience: &ResilienceRepor
             before_mwh => figure(before_mwh, 1),
         };
         let after = figure(added.shedding_after_mwh, 1);
-        vec![added.round.to_string(), chance(added.probability), before, after, added.outages.join(" ")]
+        let mut lines = added.outages.join(" ");
+        if !added.averted_by.is_empty() {
+            lines += &format!(", averted by {}", added.averted_by.join(" "));
+        }
+        vec![added.round.to_string(), chance(added.probability), before, after, lines]
     });
     table(out, 4, &["Round", "Probability", "Shed before", "Shed after", "Lines out"], rows.collect())
 }
@@ -55,6 +60,7 @@ fn year(out: &mut Formatter, check: &YearCheck, seconds: f64) -> fmt::Result {
         Some(false) => writeln!(out, "  The plan FAILS on days {}.", days(&check.failing_days)),
         None => writeln!(out, "  No check of the final plan was completed."),
     }?;
+    check.scope().iter().try_for_each(|sentence| writeln!(out, "  {sentence}"))?;
     writeln!(out, "  Days added hour by hour: {}", days(&check.added_days))
 }
 

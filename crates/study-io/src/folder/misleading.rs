@@ -5,6 +5,7 @@ use stormgrid_grid_model::{
 };
 use stormgrid_study::{HurricaneMode, Study};
 
+use super::pockets::Pockets;
 use crate::config::{Document, StudyFormat};
 use crate::diagnostic::quoted;
 
@@ -86,16 +87,9 @@ fn penalised_surplus(study: &Study) -> Option<String> {
     })
 }
 
-/// Whether in some step the wind that must stand exceeds what the whole grid, or its own bus, can take.
+/// Whether in some step the wind that must stand exceeds what the whole grid, or the buses near it, can take.
 fn has_surplus_wind(grid: &Grid) -> bool {
-    let mut outlets_mw = vec![0.0; grid.buses.len()];
-    let lines =
-        grid.lines.iter().filter(|line| line.in_service).map(|line| ([line.from, line.to], line.limit_mw()));
-    let links =
-        grid.links.iter().filter(|link| link.in_service).map(|link| ([link.from, link.to], link.rating_mw));
-    for (ends, limit_mw) in lines.chain(links) {
-        ends.iter().for_each(|bus| outlets_mw[bus.index()] += limit_mw);
-    }
+    let pockets = Pockets::new(grid, &Topology::after(grid, &[]), true);
     let inflexible = grid.generators.iter().filter(|unit| unit.in_service && unit.must_run);
     let inflexible_mw: f64 = inflexible.map(|unit| unit.min_mw).sum();
     let existing_mw: f64 = grid.wind_sites.iter().map(|site| site.existing_mw).sum();
@@ -110,7 +104,7 @@ fn has_surplus_wind(grid: &Grid) -> bool {
             || grid
                 .wind_sites
                 .iter()
-                .any(|site| -net_loads_mw[site.bus.index()] > outlets_mw[site.bus.index()])
+                .any(|site| site.existing_mw > 0.0 && pockets.tightest_mw(&[site.bus], &net_loads_mw) < 0.0)
     };
     // Load grows and the target rises from stage to stage, so the first and the last are the extremes.
     [0, grid.horizon.stages - 1]
@@ -175,9 +169,11 @@ fn first_stranded<'a>(study: &Study, draws: Vec<Draw<'a>>) -> Option<Draw<'a>> {
     })
 }
 
-/// What the units of each island of today's AC lines can give beyond its peak load.
+/// What units can give beyond the peak load, over today's AC lines.
 struct Supply {
     islands: Islands,
+    pockets: Pockets,
+    /// By bus.
     spare_mw: Vec<f64>,
 }
 
@@ -186,20 +182,19 @@ impl Supply {
         let topology = Topology::after(grid, outages);
         let lines = grid.lines.iter().zip(&topology.lines).filter(|&(_, &is_available)| is_available);
         let islands = Islands::new(grid.buses.len(), lines.map(|(line, _)| (line.from, line.to)));
-        let mut spare_mw = vec![0.0; islands.count()];
+        let mut spare_mw = Vec::from_iter(grid.buses.iter().map(|bus| -bus.peak_load_mw));
         for (unit, _) in
             grid.generators.iter().zip(&topology.generators).filter(|&(_, &is_available)| is_available)
         {
-            spare_mw[islands.of(unit.bus)] += unit.max_mw;
+            spare_mw[unit.bus.index()] += unit.max_mw;
         }
-        for (index, bus) in grid.buses.iter().enumerate() {
-            spare_mw[islands.of(BusId::from_index(index))] -= bus.peak_load_mw;
-        }
-        Self { islands, spare_mw }
+        Self { islands, pockets: Pockets::new(grid, &topology, false), spare_mw }
     }
 
     fn feeds(&self, (_, buses, draw_mw): &Draw) -> bool {
-        let [one, other] = buses.map(|bus| self.islands.of(bus));
-        self.spare_mw[one] + if other == one { 0.0 } else { self.spare_mw[other] } > *draw_mw
+        let islands = buses.map(|bus| self.islands.of(bus));
+        let is_joined = |bus: &usize| islands.contains(&self.islands.of(BusId::from_index(*bus)));
+        let joined_mw: f64 = (0..self.spare_mw.len()).filter(is_joined).map(|bus| self.spare_mw[bus]).sum();
+        joined_mw.min(self.pockets.tightest_mw(buses, &self.spare_mw)) > *draw_mw
     }
 }

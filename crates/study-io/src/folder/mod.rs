@@ -13,6 +13,7 @@ mod names;
 pub(crate) mod network;
 pub(crate) mod outages;
 mod overshoot;
+mod pockets;
 mod reader;
 mod rules;
 pub(crate) mod schema;

@@ -77,6 +77,27 @@ fn stress_gives_a_hardened_line_its_own_curve() {
 }
 
 #[test]
+fn a_pattern_with_too_many_ways_to_hold_is_said_to_be_sampled() {
+    let sampled_patterns = |lines: usize| {
+        let mut builder = hardenable_town(HurricaneMode::Priced);
+        let flat = Curve::Table { mps: vec![0.0, 100.0], probability: vec![0.5; 2] };
+        builder.hurricane = Some(hurricane(storms(1.0)).mode(HurricaneMode::Priced).curve("steel", flat));
+        (builder.hardenings, builder.candidates) = Default::default();
+        for number in 0..lines {
+            let mut twin = builder.lines[0].clone();
+            twin.name = number.to_string();
+            let twin = builder.add_line(twin);
+            builder.add_hardening(
+                Hardening::new(number.to_string(), twin).cost_musd(1e3).line_curve("steel".into()),
+            );
+        }
+        let outcome = plan(&built(builder));
+        (resilience(&outcome).sampled_patterns, outcome.to_string().contains("was sampled"))
+    };
+    assert_eq!([sampled_patterns(2), sampled_patterns(9)], [(0, false), (1, true)]);
+}
+
+#[test]
 fn a_candidate_is_hardened_only_together_with_its_build() {
     let (mut builder, shore) = (town(80.0), CandidateId::from_index(0));
     builder.hurricane = None;

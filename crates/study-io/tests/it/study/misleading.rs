@@ -55,3 +55,15 @@ fn weights_are_uneven_only_within_a_period_and_only_for_a_battery() {
     with_battery().with("hours.csv", hours(2)).assert_warnings(&[]);
     Folder::new().with("hours.csv", hours(1)).assert_warnings(&[]);
 }
+
+#[test]
+fn a_line_that_is_too_weak_misleads_as_one_that_is_gone() {
+    for (kind, key) in
+        [("wind", "curtailment_usd_per_mwh"), ("link", "switchable"), ("battery", "charged_storage")]
+    {
+        let folder = super::testdata(&format!("faults/{kind}-behind-a-bottleneck"));
+        let warnings =
+            stormgrid_study_io::check_study(folder).expect("the study is valid").warnings.to_string();
+        assert!(warnings.contains(key), "{kind}: {warnings}");
+    }
+}
