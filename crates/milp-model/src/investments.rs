@@ -119,8 +119,7 @@ impl InvestmentColumns {
     }
 
     fn add_wind_target(&self, program: &mut Program, grid: &Grid, stage: usize) {
-        let existing_mw: f64 = grid.wind_sites.iter().map(|site| site.existing_mw).sum();
-        let missing_mw = grid.wind_target_mw(stage) - existing_mw;
+        let missing_mw = missing_wind_mw(grid, stage);
         if missing_mw > 0.0 {
             let terms = self.stages[stage].of_kind(grid, InvestmentKind::Wind).map(|column| (column, 1.0));
             program.add_row(format_args!("wind_target[s{}]", stage + 1), at_least(missing_mw), terms);
@@ -157,4 +156,9 @@ impl InvestmentColumns {
             program.add_row(format_args!("rule[{}]", rule.name), sides, terms);
         }
     }
+}
+
+/// The new wind that must stand in a stage to meet its target.
+pub(crate) fn missing_wind_mw(grid: &Grid, stage: usize) -> f64 {
+    (grid.wind_target_mw(stage) - grid.wind_sites.iter().map(|site| site.existing_mw).sum::<f64>()).max(0.0)
 }

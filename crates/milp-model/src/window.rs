@@ -86,7 +86,10 @@ pub struct Rules {
     /// Whether a storm's freedoms apply: units run anywhere up to their limits without ramps, negative loads are
     /// cut back, links are blocked wholly or in part, and phase shifters are turned back.
     pub in_storm: bool,
-    /// What is minimised.
+    /// Whether to add the rows that whole commitments and the wind target imply, which make a relaxation tighter. They
+/// are valid only on the intact grid.
+pub implied_minimums: bool,
+/// What is minimised.
     pub objective: Objective,
 }
 
@@ -102,7 +105,7 @@ impl Rules {
             max_hourly_shedding: operation.max_hourly_shedding,
             max_annual_shedding: operation.max_annual_shedding,
             charged_storage: false,
-            in_storm: false,
+            in_storm: false, implied_minimums: false,
             objective: Objective::Cost,
         };
         let emergency = Self { reserve: false, max_curtailment: 1.0, ..intact };

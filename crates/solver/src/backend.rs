@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::highs::Highs;
 use crate::integer::IntegerProgram;
+use crate::simplex::Simplex;
 use crate::supervision::{self, SharedEngine, locked};
 use crate::{Basis, Column, Options, Program, Solution, scaling};
 
@@ -59,6 +60,31 @@ impl Backend {
 
     /// Hands a copy of `program` to the backend.
     pub fn load(self, program: &Program) -> Result<Solver, SolverError> {
+        self.check(program)?;
+        let is_integer = program.integer.contains(&true);
+        let engine = if is_integer {
+            Box::new(IntegerProgram { backend: self, program: program.clone() })
+        } else {
+            scaling::load(self, program)?
+        };
+        let (columns, rows) = (program.columns().len(), program.rows().len());
+Ok(Solver { engine: Arc::new(Mutex::new(engine)), is_integer, columns, rows })
+    }
+
+    /// The same for an LP that is solved from a good basis, or many times with small changes.
+    ///
+    /// With HiGHS, a light simplex method of this crate's own comes first, since HiGHS would spend most of its time on
+    /// setting up. Its answers are checked against the program, and HiGHS takes over where one does not hold up.
+    pub fn load_for_warm_solves(self, program: Program) -> Result<Solver, SolverError> {
+        if self != Self::Highs || !Simplex::suits(&program) {
+            return self.load(&program);
+        }
+        self.check(&program)?;
+        let (columns, rows) = (program.columns().len(), program.rows().len());
+        Ok(Solver { engine: Arc::new(Mutex::new(Box::new(Simplex::new(program)))), is_integer: false, columns, rows })
+    }
+
+    fn check(self, program: &Program) -> Result<(), SolverError> {
         let (columns, rows) = (program.costs.len(), program.row_starts.len());
         check_terms(&program.terms, columns)?;
         let sides = [&program.column_lower, &program.column_upper, &program.row_lower, &program.row_upper];
@@ -71,17 +97,8 @@ impl Backend {
         if i32::try_from(program.terms.len().max(columns).max(rows)).is_err() {
             return Err(SolverError::Malformed("it has over 2^31 entries".into()));
         }
-        if !self.is_available() {
-            return Err(SolverError::Unavailable);
-        }
-        let is_integer = program.integer.contains(&true);
-        let engine = if is_integer {
-            Box::new(IntegerProgram { backend: self, program: program.clone() })
-        } else {
-            scaling::load(self, program)?
-        };
-        Ok(Solver { engine: Arc::new(Mutex::new(engine)), is_integer, columns, rows })
-    }
+        if self.is_available() { Ok(()) } else { Err(SolverError::Unavailable) }
+}
 
     /// The library itself, holding `program` with its costs multiplied by `objective_scale`.
     pub(crate) fn engine(

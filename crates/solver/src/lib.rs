@@ -9,6 +9,7 @@ mod program;
 mod scaling;
 #[cfg(feature = "scip")]
 mod scip;
+mod simplex;
 mod solution;
 mod supervision;
 

@@ -17,7 +17,7 @@ impl LinearProgram {
     pub fn load(layout: &Layout, rows: &[Row], backend: Backend) -> Result<Self, SolverError> {
         Ok(match Reduced::new(layout, rows, layout.program_with(rows), backend) {
             Ok(reduced) => Self::Reduced(Box::new(reduced), backend),
-            Err(program) => Self::Whole(backend.load(&program)?),
+            Err(program) => Self::Whole(backend.load_for_warm_solves(*program)?),
         })
     }
 

@@ -205,7 +205,7 @@ impl Reduced {
         for (sides, terms) in self.kept_rows.iter().map(|kept| self.substituted(kept)) {
             inner.add_row("", sides, terms);
         }
-        let mut solver = self.backend.load(&inner)?;
+        let mut solver = self.backend.load_for_warm_solves(inner)?;
         if let Some(start) = self.start.take() {
             let columns = start
                 .columns

@@ -4,6 +4,7 @@ mod angles;
 mod big_m;
 mod capability;
 mod converter;
+mod pockets;
 
 use std::collections::BTreeMap;
 use std::sync::{Arc, OnceLock};
@@ -17,6 +18,7 @@ use crate::Case;
 pub(crate) use angles::Angles;
 pub(crate) use capability::Capability;
 pub use converter::converter_corners;
+pub(crate) use pockets::Pocket;
 
 const LARGEST_REAL_UNIT_MW: f64 = 1e4;
 
@@ -78,7 +80,7 @@ pub struct Network {
     /// By generator, whether it is in service and has not failed.
     pub(crate) generators: Vec<bool>,
     pub(crate) angles: Angles,
-    capability: OnceLock<Capability>,
+    capability: OnceLock<Capability>, pockets: OnceLock<Vec<Pocket>>,
     firm_flow: OnceLock<Option<Arc<PowerFlow>>>,
 }
 
@@ -146,7 +148,7 @@ impl Network {
             dc_links: dc_links(grid, &remains),
             generators: remains.at_worst.generators,
             angles,
-            capability: OnceLock::new(),
+            capability: OnceLock::new(), pockets: OnceLock::new(),
             firm_flow: OnceLock::new(),
         }
     }
@@ -177,7 +179,9 @@ impl Network {
         self.firm_flow.get_or_init(factorised).as_ref()
     }
 
-    pub(crate) fn capability(&self) -> &Capability {
+    pub(crate) fn pockets(&self) -> &[Pocket] { self.pockets.get_or_init(|| pockets::find(&self.grid)) }
+
+pub(crate) fn capability(&self) -> &Capability {
         self.capability.get_or_init(|| Capability::of(&self.grid))
     }
 }

@@ -2,6 +2,7 @@
 
 mod ac_lines;
 mod dc_links;
+mod minimums;
 mod reading;
 mod shedding;
 mod storage;
@@ -161,5 +162,6 @@ fn add_step(writer: &mut Writer, stage: usize, step: usize, investments: &StageC
         first_balance: Row::from_index(writer.program.rows().len()),
     };
     writer.add_balances(moment);
+if writer.rules.implied_minimums { minimums::add(writer, moment, &columns); }
     columns
 }

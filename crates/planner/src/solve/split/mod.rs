@@ -91,7 +91,8 @@ impl Split {
     fn rules(&self, scope: &Scope) -> Rules {
         let case = self.cases[scope.case].case;
         let mut rules = Rules::of(&self.grid, case);
-        if let Case::Priced(_) = case {
+        rules.implied_minimums = case == Case::Intact && rules.commitment == Commitment::Integer;
+if let Case::Priced(_) = case {
             rules.objective = storm_loss_objective(&self.grid, scope.spans[0].stage);
         }
         rules
