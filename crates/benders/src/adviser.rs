@@ -33,4 +33,9 @@ pub trait Adviser: Sync {
     ///
     /// The search checks it against the master's rows, and certifies it.
     fn improve(&self, incumbent: &[f64], effort: &Effort) -> Result<Option<Vec<f64>>, BendersError>;
+
+    /// Whether its points already try the neighbours of this integer column, so that the search need not.
+    fn decides(&self, _column: Column) -> bool {
+        false
+    }
 }

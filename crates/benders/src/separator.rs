@@ -1,6 +1,6 @@
 //! Asks a set of parts for cuts, and keeps them.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use stormgrid_solver::{Backend, Column};
 
@@ -146,6 +146,34 @@ impl Separator {
     }
 
     fn ask(&mut self, context: Context, parts: &[usize], query: &[f64], may_nudge: bool) -> Result<()> {
+        // A part's first solve starts from the basis of the nearest one of its kind, so each kind needs a pioneer.
+        let is_priced = |part: usize| !context.master.parts[part].values.is_empty();
+        let pioneers = [false, true].into_iter().filter_map(|kind| {
+            let is_known =
+                self.members.iter().any(|(&part, member)| member.last.is_some() && is_priced(part) == kind);
+            parts.iter().copied().find(|&part| !is_known && is_priced(part) == kind)
+        });
+        let pioneers = Vec::from_iter(BTreeSet::from_iter(pioneers));
+        self.solve(context, &pioneers, query, may_nudge)?;
+        for &part in parts {
+            if self.members[&part].last.is_none() {
+                let lends = |other: &(&usize, &Member)| {
+                    other.1.last.is_some() && is_priced(*other.0) == is_priced(part)
+                };
+                let lender = self
+                    .members
+                    .range(..part)
+                    .rfind(lends)
+                    .or_else(|| self.members.range(part..).find(lends));
+                let warm_start = lender.map(|lender| lender.1.warm_start.clone()).unwrap_or_default();
+                self.members.entry(part).or_default().warm_start = warm_start;
+            }
+        }
+        self.solve(context, parts, query, may_nudge)
+    }
+
+    /// Solves the parts that have not answered this query yet.
+    fn solve(&mut self, context: Context, parts: &[usize], query: &[f64], may_nudge: bool) -> Result<()> {
         let mut jobs = Vec::new();
         for (&part, member) in self.members.iter_mut().filter(|(part, _)| parts.binary_search(part).is_ok()) {
             let links = context.master.parts[part].link_values(query);

@@ -87,9 +87,9 @@ pub struct Rules {
     /// cut back, links are blocked wholly or in part, and phase shifters are turned back.
     pub in_storm: bool,
     /// Whether to add the rows that whole commitments and the wind target imply, which make a relaxation tighter. They
-/// are valid only on the intact grid.
-pub implied_minimums: bool,
-/// What is minimised.
+    /// are valid only on the intact grid.
+    pub implied_minimums: bool,
+    /// What is minimised.
     pub objective: Objective,
 }
 
@@ -105,7 +105,8 @@ impl Rules {
             max_hourly_shedding: operation.max_hourly_shedding,
             max_annual_shedding: operation.max_annual_shedding,
             charged_storage: false,
-            in_storm: false, implied_minimums: false,
+            in_storm: false,
+            implied_minimums: false,
             objective: Objective::Cost,
         };
         let emergency = Self { reserve: false, max_curtailment: 1.0, ..intact };

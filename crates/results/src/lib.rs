@@ -17,6 +17,7 @@ mod solution;
 mod stress;
 mod summary;
 mod text;
+mod validation;
 
 pub use audit::{Audit, Violation};
 pub use comparison::{Comparison, RiskCurve, RiskPoint, Scheme, StormShedding};
@@ -33,3 +34,4 @@ pub use stress::{
     BusImpact, FullYear, LineImpact, OutageLoss, PricedOutageStress, StormStress, StressReport, TrackReplay,
     WorstDay,
 };
+pub use validation::{Benefit, BusExposure, PlanningSample, StormLosses, StormTrack, Validation};

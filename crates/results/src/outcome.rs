@@ -5,7 +5,9 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 use stormgrid_grid_model::{Grid, Plan};
 
-use crate::{ClusteringFit, ForecastFit, PlanReport, ResilienceReport, Round, Solution, YearCheck};
+use crate::{
+    ClusteringFit, ForecastFit, PlanReport, ResilienceReport, Round, Solution, Validation, YearCheck,
+};
 
 /// A solution with the grid that it solves. Displays as a summary.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -21,6 +23,9 @@ pub struct Outcome {
     pub forecast: Option<ForecastFit>,
     /// The storms' patterns and what became of them, if the study has a hurricane.
     pub resilience: Option<ResilienceReport>,
+    /// The plan in fresh storms, if it was made on sampled ones and no limit cut that short.
+    #[serde(default)]
+    pub validation: Option<Validation>,
     /// The test on the full year, if the study closes that loop.
     pub year_check: Option<YearCheck>,
     /// Each time that the planner planned, if it checked its plans against storms or the full year.
@@ -37,6 +42,7 @@ impl Outcome {
             clustering: None,
             forecast: None,
             resilience: None,
+            validation: None,
             year_check: None,
             rounds: Vec::new(),
         }
@@ -59,6 +65,7 @@ impl Outcome {
         report.clustering = self.clustering.clone();
         report.forecast = self.forecast.clone();
         report.resilience = self.resilience.clone();
+        report.validation = self.validation.clone();
         report.year_check = self.year_check.clone();
         report.rounds = self.rounds.clone();
         report

@@ -7,7 +7,7 @@ use stormgrid_grid_model::{Commitment, Formulation, Grid, Plan};
 
 use crate::{
     Audit, BoundsPoint, ClusteringFit, Costs, ForecastFit, NamedPlan, PlanMismatch, ResilienceReport, Round,
-    Shortfall, Solution, StageSummary, Status, Timing, YearCheck, offers,
+    Shortfall, Solution, StageSummary, Status, Timing, Validation, YearCheck, offers,
 };
 
 /// A result that stands on its own: it names what it builds. Displays as a summary.
@@ -24,6 +24,9 @@ pub struct PlanReport {
     pub name: String,
     /// How the solve ended.
     pub status: Status,
+    /// The plan in fresh storms, if it was made on sampled ones and no limit cut that short.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub validation: Option<Validation>,
     /// The cost of the plan, operated within every rule of the study.
     pub total_cost_musd: Option<f64>,
     /// No plan that survives `contingencies` costs less.
@@ -126,6 +129,7 @@ impl PlanReport {
             stages,
             contingencies: contingencies.collect(),
             resilience: None,
+            validation: None,
             year_check: None,
             rounds: Vec::new(),
             audit: best.map(|best| best.audit.clone()),

@@ -68,7 +68,7 @@ impl Backend {
             scaling::load(self, program)?
         };
         let (columns, rows) = (program.columns().len(), program.rows().len());
-Ok(Solver { engine: Arc::new(Mutex::new(engine)), is_integer, columns, rows })
+        Ok(Solver { engine: Arc::new(Mutex::new(engine)), is_integer, columns, rows })
     }
 
     /// The same for an LP that is solved from a good basis, or many times with small changes.
@@ -81,7 +81,12 @@ Ok(Solver { engine: Arc::new(Mutex::new(engine)), is_integer, columns, rows })
         }
         self.check(&program)?;
         let (columns, rows) = (program.columns().len(), program.rows().len());
-        Ok(Solver { engine: Arc::new(Mutex::new(Box::new(Simplex::new(program)))), is_integer: false, columns, rows })
+        Ok(Solver {
+            engine: Arc::new(Mutex::new(Box::new(Simplex::new(program)))),
+            is_integer: false,
+            columns,
+            rows,
+        })
     }
 
     fn check(self, program: &Program) -> Result<(), SolverError> {
@@ -98,7 +103,7 @@ Ok(Solver { engine: Arc::new(Mutex::new(engine)), is_integer, columns, rows })
             return Err(SolverError::Malformed("it has over 2^31 entries".into()));
         }
         if self.is_available() { Ok(()) } else { Err(SolverError::Unavailable) }
-}
+    }
 
     /// The library itself, holding `program` with its costs multiplied by `objective_scale`.
     pub(crate) fn engine(

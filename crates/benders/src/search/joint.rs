@@ -15,6 +15,8 @@ const STALLED_ROUNDS: usize = 3;
 const STALLED_GAIN: f64 = 3e-4;
 /// After this many rounds the solution is rounded, so that even a short run has a plan where that is easy.
 const FIRST_ROUNDING: usize = 3;
+/// The inner point drops an investment of less than this share of its range, unless the solution has some.
+const TRACE_SHARE: f64 = 0.07;
 /// The share of the allowed gap that may be lost to unfinished rounds.
 const SETTLED_SHARE: f64 = 0.02;
 
@@ -58,7 +60,10 @@ impl Search<'_> {
         let mut inner: Vec<f64> = program.columns().map(|column| middle(program.bounds(column))).collect();
         let (mut last_bound, mut stalled) = (f64::NEG_INFINITY, 0);
         for round in 0.. {
-            if round == FIRST_ROUNDING && self.incumbent.is_none() {
+            // Where parts have been infeasible, a rounding on so few cuts would be too.
+            let is_easy =
+                || self.separators().flat_map(|separator| &separator.cuts).all(|cut| !cut.is_feasibility);
+            if round == FIRST_ROUNDING && self.incumbent.is_none() && is_easy() {
                 self.try_rounding()?;
             }
             let bound = self.solve_joint()?;
@@ -71,6 +76,13 @@ impl Search<'_> {
             }
             let solution = self.joint.point();
             inner.iter_mut().zip(&solution).for_each(|(inner, &outer)| *inner = inner.midpoint(outer));
+            // A trace of an investment brings all its columns into the subproblems, and tells next to nothing.
+            for (column, inner) in program.columns().zip(&mut inner) {
+                let (lower, upper) = program.bounds(column);
+                if solution[column.index()] == lower && *inner - lower < TRACE_SHARE * (upper - lower) {
+                    *inner = lower;
+                }
+            }
             self.separate_all(&inner, &solution, Thoroughness::Likely)?;
         }
         Ok(())

@@ -1,12 +1,14 @@
 //! Changes one integer decision of the incumbent at a time, so that a wide gap does not hide one that plainly pays.
 
-use std::collections::BTreeSet;
+use std::cmp::Reverse;
+use std::collections::{BTreeSet, BinaryHeap};
 
 use stormgrid_solver::{Column, Program};
 
 use super::Search;
 use super::assignment::Depth;
 use crate::error::Result;
+use crate::rank::Rank;
 use crate::separator::Thoroughness;
 
 /// It may solve this share of the subproblems that the search did, and at least so many.
@@ -27,23 +29,30 @@ impl Search<'_> {
             return Ok(());
         };
         let (bounds, solves) = (self.bounds(), self.subproblem_solves());
-        // Every trial starts with a solve of the master, which a large one cannot afford.
-        if self.joint.simplex.is_large()
-            || bounds.upper - bounds.lower <= 10.0 * LEAST_GAIN * bounds.upper.abs()
-        {
+        if bounds.upper - bounds.lower <= 10.0 * LEAST_GAIN * bounds.upper.abs() {
             return Ok(());
         }
         let last_solve = solves + LEAST_WORK.max((WORK_SHARE * solves as f64) as u64);
         let first_cost = self.relaxed_cost(&point, f64::INFINITY)?;
         let (least_gain, premium) = (LEAST_GAIN * bounds.upper.abs(), (bounds.upper - first_cost).max(0.0));
         let (mut cost, mut tried) = (first_cost, BTreeSet::new());
+        let mut queue = self.steps_from(&point, &tried)?;
         while self.subproblem_solves() < last_solve
-            && let Some((step, neighbour)) = self.most_promising(&point, cost - least_gain, &mut tried)?
+            && let Some(Reverse((promised, step))) = queue.pop()
+            && promised < Rank::of(cost - least_gain)
         {
+            let neighbour = stepped(&self.context.master.program, &point, step);
+            // Cuts only raise a bound, so a step that still leads the queue is the most promising.
+            let bound = Rank::of(self.bound_at(&neighbour)?);
+            if queue.peek().is_some_and(|&Reverse((next, _))| next < bound) {
+                queue.push(Reverse((bound, step)));
+                continue;
+            }
             tried.insert(step);
             let new_cost = self.relaxed_cost(&neighbour, cost - least_gain)?;
             if new_cost < cost - least_gain {
                 (point, cost) = (neighbour, new_cost);
+                queue = self.steps_from(&point, &tried)?;
             }
         }
         if first_cost - cost > PREMIUM_NOISE * premium {
@@ -56,26 +65,31 @@ impl Search<'_> {
         self.separators().map(|separator| separator.statistics.subproblem_solves).sum()
     }
 
-    /// The neighbour that the cuts make cheapest, if that is below `limit`. Steps that cannot beat it join `tried`.
-    fn most_promising(
+    /// The steps that are allowed and not yet `tried`, each with a bound on its cost from the reduced costs at `point`.
+    fn steps_from(
         &mut self,
         point: &[f64],
-        limit: f64,
-        tried: &mut BTreeSet<Step>,
-    ) -> Result<Option<(Step, Vec<f64>)>> {
-        let (master, mut best, mut least) = (self.context.master, None, limit);
-        let integers = master.program.columns().filter(|&column| master.program.is_integer(column));
-        for step in integers.flat_map(|column| [(column, true), (column, false)]) {
-            let neighbour = (!tried.contains(&step)).then(|| stepped(&master.program, point, step));
-            let Some(neighbour) = neighbour.filter(|neighbour| master.admits(neighbour)) else { continue };
-            let bound = self.bound_at(&neighbour)?;
-            if bound < least {
-                (best, least) = (Some((step, neighbour)), bound);
-            } else if bound == f64::INFINITY {
-                tried.insert(step);
-            }
-        }
-        Ok(best)
+        tried: &BTreeSet<Step>,
+    ) -> Result<BinaryHeap<Reverse<(Rank, Step)>>> {
+        let (master, bound) = (self.context.master, self.bound_at(point)?);
+        let (reduced_costs, adviser) = (self.joint.simplex.reduced_costs(), self.context.problem.adviser());
+        let is_open = |&column: &Column| {
+            master.program.is_integer(column) && !adviser.is_some_and(|adviser| adviser.decides(column))
+        };
+        let steps =
+            master.program.columns().filter(is_open).flat_map(|column| [(column, true), (column, false)]);
+        let promises = steps.filter(|step| !tried.contains(step)).filter_map(|step| {
+            let neighbour =
+                Some(stepped(&master.program, point, step)).filter(|moved| master.admits(moved))?;
+            let changes = self
+                .joint
+                .columns
+                .iter()
+                .zip(&reduced_costs)
+                .map(|(column, cost)| cost * (neighbour[column.index()] - point[column.index()]));
+            Some(Reverse((Rank::of(bound + changes.sum::<f64>()), step)))
+        });
+        Ok(promises.collect())
     }
 
     /// The cost of a point under the active parts' relaxations; or, once it is known to reach `limit`, no less than that.

@@ -72,7 +72,7 @@ impl Certificate<'_> {
     }
 
     /// By variable, its reduced cost, and the sizes of that sum's terms added up.
-    fn reduced_costs(&self, costs: &[f64], multipliers: &Multipliers) -> (Vec<f64>, Vec<f64>) {
+    pub fn reduced_costs(&self, costs: &[f64], multipliers: &Multipliers) -> (Vec<f64>, Vec<f64>) {
         let (mut reduced, mut sizes): (Vec<f64>, Vec<f64>) =
             costs.iter().map(|&cost| (cost, cost.abs())).unzip();
         for &(index, weight) in multipliers {

@@ -30,7 +30,11 @@ impl Simplex {
     fn opinion(&mut self, reach: Reach, monitor: &dyn Monitor) -> Result<Opinion> {
         let mut rows = self.constraints.near().to_vec();
         let program = self.program(&rows, false);
-let mut solver = if self.is_large() { Backend::Highs.load_for_warm_solves(program) } else { Backend::Highs.load(&program) }?;
+        let mut solver = if self.is_large() {
+            Backend::Highs.load_for_warm_solves(program)
+        } else {
+            Backend::Highs.load(&program)
+        }?;
         // A small master comes here only when its own vertex is in doubt.
         if self.is_large() && self.tight_constraints().next().is_some() {
             solver.set_basis(&self.basis_on(&rows));

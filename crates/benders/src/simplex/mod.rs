@@ -288,6 +288,12 @@ impl Simplex {
         })
     }
 
+    /// By variable, how the last bound moves with it.
+    pub fn reduced_costs(&self) -> Vec<f64> {
+        let (scaled, _) = self.certificate().reduced_costs(&self.variables.costs, &self.answer.multipliers);
+        scaled.iter().zip(&self.scales).map(|(cost, scale)| cost * self.cost_scale / scale).collect()
+    }
+
     fn answer_at_vertex(&self) -> Answer {
         let values = self.variables.clamped(self.vertex.values.iter().copied());
         Answer { values, multipliers: self.tight_constraints().collect() }

@@ -73,7 +73,7 @@ fn improve_by_neighbourhoods(
     for first in firsts {
         let free = if first == 0 { 0 } else { column_at(first) }..column_at(first + NEIGHBOURHOOD_SWITCHES);
         let held = holding(subproblem, &values, free);
-        if let Some(layout) = Layout::new(&held, &values[..held.link_count], Relief::None) {
+        if let Some(layout) = Layout::new(&held, &values[..held.link_count], Relief::None, None) {
             values = branch_and_bound(&layout, Some(&values), &effort)?.unwrap_or(values);
         }
     }

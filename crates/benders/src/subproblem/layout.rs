@@ -21,14 +21,22 @@ pub(super) struct Layout<'a> {
 }
 
 impl<'a> Layout<'a> {
-    pub fn new(subproblem: &'a Subproblem, links: &[f64], relief: Relief) -> Option<Self> {
-        let (program, presolved) = (&subproblem.program, Presolved::new(subproblem, links, relief)?);
+    /// What is basic in `start` stays even where it is fixed. The dual simplex method then drives it out in a few
+    /// pivots, where a hole in the basis would cost hundreds.
+    pub fn new(
+        subproblem: &'a Subproblem,
+        links: &[f64],
+        relief: Relief,
+        start: Option<&WarmStart>,
+    ) -> Option<Self> {
+        let (program, presolved) = (&subproblem.program, Presolved::new(subproblem, links, relief, start)?);
         let mut columns = Program::new();
         let mut solver_columns = vec![None; program.columns().len()];
         for column in subproblem.own_columns() {
             let (lower, upper) = presolved.bounds(column);
             let cost = if relief.keeps_costs() { program.cost(column) } else { 0.0 };
-            if lower < upper {
+            let is_basic = start.is_some_and(|start| start.column(column) == BasisStatus::Basic);
+            if lower < upper || is_basic && !presolved.is_forced[column.index()] {
                 solver_columns[column.index()] = Some(columns.add_column("", lower..=upper, cost));
             } else {
                 columns.add_constant_cost(cost * lower);

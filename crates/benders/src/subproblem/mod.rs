@@ -6,6 +6,7 @@ mod elimination;
 mod layout;
 mod linear_program;
 mod local_branching;
+mod perturbation;
 mod presolve;
 mod reduced;
 mod relaxation;
@@ -62,6 +63,16 @@ pub(crate) enum Finding {
     Infeasible(Support),
 }
 
+/// Where, and by whom, a relaxation is to be solved.
+#[derive(Clone, Copy)]
+struct Query<'a> {
+    links: &'a [f64],
+    /// Where the slopes of its cut are taken.
+    perturbed: &'a [f64],
+    backend: Backend,
+    monitor: &'a dyn Monitor,
+}
+
 impl Subproblem {
     /// A subproblem whose first `link_count` columns are links.
     pub fn new(program: Program, link_count: usize) -> Self {
@@ -103,7 +114,7 @@ impl Subproblem {
         self
     }
 
-    /// Takes cuts with these links raised to at least a tiny value. At zero capacity the duals are
+    /// Takes the slopes of cuts with these links raised to at least a tiny value. At zero capacity the duals are
     /// arbitrary and mostly give useless cuts; just above it they give the true worth of more.
     pub fn nudges(mut self, least_values: impl IntoIterator<Item = (Column, f64)>) -> Self {
         self.nudges.extend(least_values);
@@ -128,7 +139,8 @@ impl Subproblem {
         if let Some(completion) = completion::complete(self, links, Relief::None, effort, warm_start)? {
             return Ok(Some(completion));
         }
-        let violation = self.violation(links, effort.backend, effort.monitor, &mut warm_start.clone())?;
+        let query = Query { links, perturbed: links, backend: effort.backend, monitor: effort.monitor };
+        let violation = self.violation(query, &mut warm_start.clone())?;
         if violation.at(links) > relief::TOLERANCE {
             return Ok(None);
         }
@@ -144,69 +156,50 @@ impl Subproblem {
         warm_start: &mut WarmStart,
     ) -> Result<Finding> {
         self.check(links)?;
-        let mut nudged = links.to_vec();
+        let mut perturbed = links.to_vec();
         for &(link, least) in self.nudges.iter().filter(|_| may_nudge) {
-            nudged[link.index()] = links[link.index()].max(least);
+            perturbed[link.index()] = links[link.index()].max(least);
         }
-        match self.finding_at(&nudged, backend, monitor, warm_start)? {
-            Finding::Infeasible(support) if support.at(links) <= FEASIBILITY_TOLERANCE && nudged != links => {
-                self.finding_at(links, backend, monitor, warm_start)
-            }
-            finding => Ok(finding),
-        }
-    }
-
-    fn finding_at(
-        &self,
-        links: &[f64],
-        backend: Backend,
-        monitor: &dyn Monitor,
-        warm_start: &mut WarmStart,
-    ) -> Result<Finding> {
-        let is_priced = self.is_priced();
-        if is_priced && let Some(cost) = self.support(links, Relief::None, backend, monitor, warm_start)? {
+        let (query, is_priced) = (Query { links, perturbed: &perturbed, backend, monitor }, self.is_priced());
+        if is_priced && let Some(cost) = self.support(query, Relief::None, warm_start)? {
             return Ok(Finding::Cost(cost));
         }
-        let violation = self.violation(links, backend, monitor, warm_start)?;
+        let violation = self.violation(query, warm_start)?;
         if violation.at(links) > FEASIBILITY_TOLERANCE {
             return Ok(Finding::Infeasible(violation));
         }
         if !is_priced {
             return Ok(Finding::Feasible);
         }
-        self.support(links, Relief::Tolerance, backend, monitor, warm_start)?
-            .map(Finding::Cost)
-            .ok_or_else(undecided)
+        self.support(query, Relief::Tolerance, warm_start)?.map(Finding::Cost).ok_or_else(undecided)
     }
 
     /// The least slack that makes the relaxation feasible.
-    fn violation(
-        &self,
-        links: &[f64],
-        backend: Backend,
-        monitor: &dyn Monitor,
-        warm_start: &mut WarmStart,
-    ) -> Result<Support> {
-        match self.support(links, Relief::SoftRows, backend, monitor, warm_start)? {
+    fn violation(&self, query: Query, warm_start: &mut WarmStart) -> Result<Support> {
+        match self.support(query, Relief::SoftRows, warm_start)? {
             Some(violation) => Ok(violation),
-            None => self.support(links, Relief::AllRows, backend, monitor, warm_start)?.ok_or_else(undecided),
+            None => self.support(query, Relief::AllRows, warm_start)?.ok_or_else(undecided),
         }
     }
 
-    fn support(
-        &self,
-        links: &[f64],
-        relief: Relief,
-        backend: Backend,
-        monitor: &dyn Monitor,
-        warm_start: &mut WarmStart,
-    ) -> Result<Option<Support>> {
-        let Some(mut relaxation) = Relaxation::load(self, links, relief, backend, warm_start)? else {
+    fn support(&self, query: Query, relief: Relief, warm_start: &mut WarmStart) -> Result<Option<Support>> {
+        let Some(mut relaxation) = Relaxation::load(self, query.links, relief, query.backend, warm_start)?
+        else {
             return Ok(None);
         };
-        let is_feasible = relaxation.solve(monitor)?;
+        let is_feasible = relaxation.solve(query.monitor)?;
         relaxation.remember(warm_start);
-        Ok(is_feasible.then(|| relaxation.support()))
+        if !is_feasible {
+            return Ok(None);
+        }
+        let gives_cut = relief.keeps_costs() || relaxation.objective() > FEASIBILITY_TOLERANCE;
+        let perturbed = (gives_cut && query.perturbed != query.links)
+            .then(|| perturbation::support(&relaxation, query.perturbed, query.backend));
+        // A cut that is not tight at the links could leave the master where it is.
+        let is_tight = |support: &Support| {
+            support.at(query.links) >= relaxation.objective() - 1e-9 * relaxation.objective().abs()
+        };
+        Ok(Some(perturbed.flatten().filter(is_tight).unwrap_or_else(|| relaxation.support())))
     }
 
     fn check(&self, links: &[f64]) -> Result<()> {

@@ -5,7 +5,7 @@
 
 use stormgrid_solver::{Column, Row};
 
-use super::{Relief, Subproblem};
+use super::{Relief, Subproblem, WarmStart};
 
 const CROSSING_TOLERANCE: f64 = 1e-7;
 const FORCING_TOLERANCE: f64 = 1e-11;
@@ -24,11 +24,18 @@ pub(super) struct Presolved {
     forcing_rows: Vec<Row>,
     /// The rows that a solver must still look at.
     pub remaining_rows: Vec<Row>,
+    /// By column, whether a forcing row holds it.
+    pub is_forced: Vec<bool>,
 }
 
 impl Presolved {
     /// `None` if the bounds alone are infeasible.
-    pub fn new(subproblem: &Subproblem, links: &[f64], relief: Relief) -> Option<Self> {
+    pub fn new(
+        subproblem: &Subproblem,
+        links: &[f64],
+        relief: Relief,
+        start: Option<&WarmStart>,
+    ) -> Option<Self> {
         let program = &subproblem.program;
         let own = |value| Bound { value, source: None };
         // An integer column keeps whole bounds, so that neither neighbour of a fraction lies outside them.
@@ -39,7 +46,13 @@ impl Presolved {
                 (None, bounds) => bounds,
             });
         let (lower, upper) = bounds.map(|(lower, upper)| (own(lower), own(upper))).unzip();
-        let mut presolved = Self { lower, upper, forcing_rows: Vec::new(), remaining_rows: Vec::new() };
+        let mut presolved = Self {
+            lower,
+            upper,
+            forcing_rows: Vec::new(),
+            remaining_rows: Vec::new(),
+            is_forced: vec![false; program.columns().len()],
+        };
 
         let is_hard = |row| relief.signs(subproblem, row).next().is_none();
         let mut rows = Vec::new();
@@ -55,7 +68,8 @@ impl Presolved {
             }
         }
         for row in rows {
-            if !(is_hard(row) && !subproblem.is_lazy[row.index()] && presolved.force(subproblem, row)) {
+            let may_go = is_hard(row) && !subproblem.is_lazy[row.index()];
+            if !(may_go && presolved.force(subproblem, row, start)) {
                 presolved.remaining_rows.push(row);
             }
         }
@@ -82,7 +96,7 @@ impl Presolved {
         (crossing <= CROSSING_TOLERANCE).then_some(())
     }
 
-    fn force(&mut self, subproblem: &Subproblem, row: Row) -> bool {
+    fn force(&mut self, subproblem: &Subproblem, row: Row, start: Option<&WarmStart>) -> bool {
         let smallest = |presolved: &Self, (column, coefficient): (Column, f64)| {
             let (lower, upper) = presolved.bounds(column);
             if coefficient > 0.0 { lower } else { upper }
@@ -92,11 +106,13 @@ impl Presolved {
         let own_terms = subproblem.split_terms(row).1;
         let is_open = |&(column, _): &(Column, f64)| self.bounds(column).0 < self.bounds(column).1;
         let is_forcing = (least - subproblem.program.sides(row).1).abs() <= FORCING_TOLERANCE
-            && own_terms.iter().all(is_open);
+            && own_terms.iter().all(is_open)
+            && start.is_none_or(|start| start.can_spare(row, own_terms));
         if is_forcing {
             for &term in own_terms {
                 let value = smallest(self, term);
                 (self.lower[term.0.index()].value, self.upper[term.0.index()].value) = (value, value);
+                self.is_forced[term.0.index()] = true;
             }
             self.forcing_rows.push(row);
         }

@@ -40,8 +40,10 @@ impl<'a> Relaxation<'a> {
         backend: Backend,
         warm_start: &WarmStart,
     ) -> Result<Option<Self>> {
-        let Some(layout) = Layout::new(subproblem, links, relief) else { return Ok(None) };
         let is_warm = warm_start.fits(&subproblem.program);
+        let Some(layout) = Layout::new(subproblem, links, relief, is_warm.then_some(warm_start)) else {
+            return Ok(None);
+        };
         let is_needed = |&row: &Row| !subproblem.is_lazy[row.index()] || is_warm && warm_start.needs(row);
         let (loaded_rows, waiting_rows): (Vec<_>, _) =
             layout.presolved.remaining_rows.iter().copied().partition(is_needed);
@@ -131,6 +133,12 @@ impl<'a> Relaxation<'a> {
 
     /// The tangent to the optimum as a function of the links.
     pub fn support(&self) -> Support {
+        let slopes = self.layout.presolved.link_slopes(self.layout.subproblem, self.reduced_costs());
+        Support::through(self.objective(), slopes, &self.values)
+    }
+
+    /// By column of the subproblem, under the duals of the rows in the solver.
+    pub fn reduced_costs(&self) -> Vec<f64> {
         let (subproblem, program) = (self.layout.subproblem, &self.layout.subproblem.program);
         let is_priced =
             |column: Column| self.layout.relief.keeps_costs() && column.index() >= subproblem.link_count;
@@ -145,11 +153,7 @@ impl<'a> Relaxation<'a> {
                 .iter()
                 .for_each(|&(column, coefficient)| reduced_costs[column.index()] -= dual * coefficient);
         }
-        Support::through(
-            self.objective(),
-            self.layout.presolved.link_slopes(subproblem, reduced_costs),
-            &self.values,
-        )
+        reduced_costs
     }
 
     pub fn remember(&mut self, warm_start: &mut WarmStart) {

@@ -36,6 +36,12 @@ impl WarmStart {
         self.rows[row.index()].status
     }
 
+    /// Whether the basis stays square without a row and these columns.
+    pub(super) fn can_spare(&self, row: Row, terms: &[(Column, f64)]) -> bool {
+        let basic = terms.iter().filter(|term| self.column(term.0) == BasisStatus::Basic).count();
+        basic + usize::from(self.row(row) == BasisStatus::Basic) <= 1
+    }
+
     pub(super) fn needs(&self, row: Row) -> bool {
         self.rows[row.index()].life > 0
     }

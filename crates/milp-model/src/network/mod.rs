@@ -80,7 +80,8 @@ pub struct Network {
     /// By generator, whether it is in service and has not failed.
     pub(crate) generators: Vec<bool>,
     pub(crate) angles: Angles,
-    capability: OnceLock<Capability>, pockets: OnceLock<Vec<Pocket>>,
+    capability: OnceLock<Capability>,
+    pockets: OnceLock<Vec<Pocket>>,
     firm_flow: OnceLock<Option<Arc<PowerFlow>>>,
 }
 
@@ -148,7 +149,8 @@ impl Network {
             dc_links: dc_links(grid, &remains),
             generators: remains.at_worst.generators,
             angles,
-            capability: OnceLock::new(), pockets: OnceLock::new(),
+            capability: OnceLock::new(),
+            pockets: OnceLock::new(),
             firm_flow: OnceLock::new(),
         }
     }
@@ -179,9 +181,11 @@ impl Network {
         self.firm_flow.get_or_init(factorised).as_ref()
     }
 
-    pub(crate) fn pockets(&self) -> &[Pocket] { self.pockets.get_or_init(|| pockets::find(&self.grid)) }
+    pub(crate) fn pockets(&self) -> &[Pocket] {
+        self.pockets.get_or_init(|| pockets::find(&self.grid))
+    }
 
-pub(crate) fn capability(&self) -> &Capability {
+    pub(crate) fn capability(&self) -> &Capability {
         self.capability.get_or_init(|| Capability::of(&self.grid))
     }
 }

@@ -21,8 +21,10 @@ pub(crate) struct Pocket {
 /// The whole grid, and the pockets that grow around each unit with a minimum.
 pub(super) fn find(grid: &Grid) -> Vec<Pocket> {
     let mut neighbours = vec![Vec::new(); grid.buses.len()];
-    let lines = grid.lines.iter().filter(|line| line.in_service).map(|line| (line.from, line.to, line.limit_mw()));
-    let links = grid.links.iter().filter(|link| link.in_service).map(|link| (link.from, link.to, link.rating_mw));
+    let lines =
+        grid.lines.iter().filter(|line| line.in_service).map(|line| (line.from, line.to, line.limit_mw()));
+    let links =
+        grid.links.iter().filter(|link| link.in_service).map(|link| (link.from, link.to, link.rating_mw));
     for (from, to, limit_mw) in lines.chain(links) {
         neighbours[from.index()].push((to, limit_mw));
         neighbours[to.index()].push((from, limit_mw));
@@ -46,9 +48,12 @@ pub(super) fn find(grid: &Grid) -> Vec<Pocket> {
             if lack_mw(&buses) > 0.0 {
                 found.insert(buses.clone(), import_mw(&buses));
             }
-            let outside = buses.iter().flat_map(|bus| &neighbours[bus.index()]).filter(|way| !buses.contains(&way.0));
+            let outside =
+                buses.iter().flat_map(|bus| &neighbours[bus.index()]).filter(|way| !buses.contains(&way.0));
             let grown = outside.map(|way| buses.iter().copied().chain([way.0]).collect());
-            let Some(shortest) = grown.max_by(|left, right| lack_mw(left).total_cmp(&lack_mw(right))) else { break };
+            let Some(shortest) = grown.max_by(|left, right| lack_mw(left).total_cmp(&lack_mw(right))) else {
+                break;
+            };
             buses = shortest;
         }
     }
@@ -58,8 +63,14 @@ pub(super) fn find(grid: &Grid) -> Vec<Pocket> {
 fn pocket(grid: &Grid, buses: &BTreeSet<BusId>, import_mw: f64) -> Pocket {
     let builds = grid.builds().iter().filter_map(|&build| {
         let line = &grid.candidates[build.candidate.index()];
-        (buses.contains(&line.from) != buses.contains(&line.to)).then(|| (Investment::Build(build), line.limit_mw()))
+        (buses.contains(&line.from) != buses.contains(&line.to))
+            .then(|| (Investment::Build(build), line.limit_mw()))
     });
     let units = (0..grid.generators.len()).filter(|&unit| buses.contains(&grid.generators[unit].bus));
-    Pocket { buses: buses.iter().copied().collect(), units: units.collect(), import_mw, builds: builds.collect() }
+    Pocket {
+        buses: buses.iter().copied().collect(),
+        units: units.collect(),
+        import_mw,
+        builds: builds.collect(),
+    }
 }

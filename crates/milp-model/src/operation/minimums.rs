@@ -41,13 +41,14 @@ pub(super) fn add(writer: &mut Writer, moment: &Moment, columns: &StepColumns) {
             let (cheaper, dearer) = supply.segments.split_at(used);
             // Beyond its first segment a unit runs already, so its minimum says nothing.
             let is_running = |unit: &Generator| cheaper.iter().any(|other| std::ptr::eq(other.2, unit));
-            let is_too_large = |unit: &Generator| {
-                unit.min_mw > deficit_mw && !unit.is_always_on() && !is_running(unit)
-            };
+            let is_too_large =
+                |unit: &Generator| unit.min_mw > deficit_mw && !unit.is_always_on() && !is_running(unit);
             if dearer.iter().any(|segment| is_too_large(segment.2)) {
-                let share = |unit: &Generator| if is_too_large(unit) { deficit_mw / unit.min_mw } else { 1.0 };
+                let share =
+                    |unit: &Generator| if is_too_large(unit) { deficit_mw / unit.min_mw } else { 1.0 };
                 let outputs = dearer.iter().map(|&(_, column, unit)| (column, share(unit)));
-                let builds = supply.builds.iter().map(|&(build, rating_mw)| (build, rating_mw.min(deficit_mw)));
+                let builds =
+                    supply.builds.iter().map(|&(build, rating_mw)| (build, rating_mw.min(deficit_mw)));
                 writer.add_lazy_row(
                     format_args!("pocket[{number},{},{}]", used + 1, moment.at),
                     at_least(deficit_mw + supply.least_mw),
@@ -63,12 +64,16 @@ impl<'a> Supply<'a> {
     fn new(writer: &Writer<'a>, moment: &Moment, columns: &StepColumns, pocket: &Pocket) -> Self {
         let (grid, holds) = (writer.grid, |bus: BusId| pocket.buses.binary_search(&bus).is_ok());
         let load_mw: f64 = pocket.buses.iter().map(|bus| moment.loads_mw[bus.index()]).sum();
-        let builds = pocket.builds.iter().map(|&(build, rating_mw)| (moment.investments.of(grid, build), rating_mw));
+        let builds =
+            pocket.builds.iter().map(|&(build, rating_mw)| (moment.investments.of(grid, build), rating_mw));
         let shed = pocket.buses.iter().filter_map(|bus| *columns.shedding.get(bus.index())?);
         let batteries = grid.storage_sites.iter().zip(&columns.batteries).filter(|(site, _)| holds(site.bus));
         let mut supply = Self {
             deficit_mw: load_mw - pocket.import_mw,
-            others: shed.chain(batteries.map(|(_, battery)| battery.discharge)).map(|column| (column, 1.0)).collect(),
+            others: shed
+                .chain(batteries.map(|(_, battery)| battery.discharge))
+                .map(|column| (column, 1.0))
+                .collect(),
             least_mw: 0.0,
             builds: builds.collect(),
             segments: Vec::new(),

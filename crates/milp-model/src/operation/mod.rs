@@ -162,6 +162,8 @@ fn add_step(writer: &mut Writer, stage: usize, step: usize, investments: &StageC
         first_balance: Row::from_index(writer.program.rows().len()),
     };
     writer.add_balances(moment);
-if writer.rules.implied_minimums { minimums::add(writer, moment, &columns); }
+    if writer.rules.implied_minimums {
+        minimums::add(writer, moment, &columns);
+    }
     columns
 }

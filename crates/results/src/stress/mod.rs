@@ -8,8 +8,8 @@ mod year;
 use serde::{Deserialize, Serialize};
 use stormgrid_grid_model::{Grid, Plan};
 
-use crate::NamedPlan;
 use crate::plan_report::known_format;
+use crate::{NamedPlan, Validation};
 pub use priced::{OutageLoss, PricedOutageStress};
 pub use storms::{BusImpact, LineImpact, StormStress, TrackReplay};
 pub use year::{FullYear, WorstDay};
@@ -39,6 +39,8 @@ pub struct StressReport {
     pub priced_outages: Option<PricedOutageStress>,
     /// Storms drawn from the study's hazard; `None` if none were drawn.
     pub storms: Option<StormStress>,
+    /// The plan beside doing nothing, if the study samples its storms.
+    pub validation: Option<Validation>,
     /// Each historical or imagined track on its own.
     #[serde(default)]
     pub tracks: Vec<TrackReplay>,
@@ -64,6 +66,7 @@ impl StressReport {
             full_year: None,
             priced_outages: None,
             storms: None,
+            validation: None,
             tracks: Vec::new(),
             notes: Vec::new(),
             total_s: 0.0,

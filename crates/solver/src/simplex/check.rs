@@ -28,15 +28,21 @@ pub(super) fn optimum(state: &State) -> Option<Solution> {
     let terms = program.costs.iter().zip(&values).map(|(cost, value)| cost * value);
     let (cost, size) = terms.fold((0.0, 0.0), |(sum, size), term| (sum + term, size + term.abs()));
     let objective = program.constant_cost + cost;
-    ((cost - bound).abs() <= GAP_SHARE * (size + state.cost_unit))
-        .then_some(Solution { status: Status::Optimal, objective, bound: objective, values, row_duals })
+    ((cost - bound).abs() <= GAP_SHARE * (size + state.cost_unit)).then_some(Solution {
+        status: Status::Optimal,
+        objective,
+        bound: objective,
+        values,
+        row_duals,
+    })
 }
 
 /// Farkas's lemma: whether the last row of the inverse adds the rows up to one that no values can come near.
 pub(super) fn proves_infeasible(state: &State) -> bool {
     let largest = state.inverse_row.iter().map(|entry| entry.abs()).fold(0.0, f64::max);
     [1.0, -1.0].into_iter().any(|sign| {
-        let mut multipliers: Vec<f64> = state.inverse_row.iter().map(|entry| sign * entry / largest).collect();
+        let mut multipliers: Vec<f64> =
+            state.inverse_row.iter().map(|entry| sign * entry / largest).collect();
         lagrangian(&state.program, vec![0.0; state.column_count()], &mut multipliers, 1.0) > 1e-6
     })
 }

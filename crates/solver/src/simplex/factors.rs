@@ -1,19 +1,17 @@
-//! A basis as sparse triangular factors, with its later changes in product form.
+//! A basis as sparse triangular factors, with its later changes.
 //!
 //! Each basic column is known by the row on which it was pivoted, so all vectors go by row.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::packed::{Entry, Packed, dot, subtract};
+use super::packed::{Entry, Packed, TINY, substitute, subtract};
+use super::updates::{MOST_UPDATES, Updates};
 
-/// A smaller value in a solve is what is left of a cancellation.
-pub(super) const TINY: f64 = 1e-14;
 /// A pivot must be this share of the largest in its column.
 const STABLE_SHARE: f64 = 0.05;
 /// A column of which less is left depends on those before it.
 const INDEPENDENT_SHARE: f64 = 1e-9;
-const MOST_UPDATES: usize = 64;
 const NONE: u32 = u32::MAX;
 
 #[derive(Default)]
@@ -23,12 +21,13 @@ pub(super) struct Factors {
     /// The rows of the pivots that eliminate something, in order, and the multipliers of each.
     eliminating: Vec<u32>,
     lower: Packed,
+    /// The rows that those change, in order, and the same multipliers by row.
+    eliminated: Vec<u32>,
+    lower_rows: Packed,
     /// By pivot, the entries above it, and those to its right.
     upper_columns: Packed,
     upper_rows: Packed,
-    /// Each replaced column's row and inverse pivot, and its other entries.
-    updated: Vec<Entry>,
-    updates: Packed,
+    pub updates: Updates,
 }
 
 /// What factoring needs besides its result.
@@ -49,8 +48,8 @@ impl Factors {
     pub fn factor(&mut self, rows: usize, columns: &[&[Entry]]) -> Vec<Option<usize>> {
         self.pivots.clear();
         self.eliminating.clear();
-        self.updated.clear();
-        [&mut self.lower, &mut self.upper_columns, &mut self.updates].into_iter().for_each(Packed::clear);
+        self.updates.clear(rows);
+        [&mut self.lower, &mut self.upper_columns].into_iter().for_each(Packed::clear);
         let mut elimination = Elimination {
             places: vec![(NONE, NONE); rows],
             row_counts: vec![0; rows],
@@ -77,6 +76,17 @@ impl Factors {
             above.map(move |&(row, value)| (places[row as usize].0 as usize, (own_row, value)))
         });
         self.upper_rows = Packed::gathered(rows, entries);
+        let entries = self.eliminating.iter().enumerate().flat_map(|(step, &own_row)| {
+            self.lower.get(step).iter().map(move |&(row, value)| (row as usize, (own_row, value)))
+        });
+        self.lower_rows = Packed::gathered(rows, entries);
+        self.eliminated.clear();
+        self.eliminated.extend(
+            self.pivots
+                .iter()
+                .map(|pivot| pivot.0)
+                .filter(|&row| !self.lower_rows.get(row as usize).is_empty()),
+        );
         pivoted
     }
 
@@ -88,7 +98,10 @@ impl Factors {
         }
         while let Some(Reverse(step)) = elimination.due.pop() {
             let multiple = elimination.work[self.eliminating[step as usize] as usize];
-            self.lower.get(step as usize).iter().for_each(|&(row, value)| elimination.add(row, -multiple * value));
+            self.lower
+                .get(step as usize)
+                .iter()
+                .for_each(|&(row, value)| elimination.add(row, -multiple * value));
         }
         let pivot = elimination.pivot(column);
         if let Some((pivot_row, value)) = pivot {
@@ -96,7 +109,9 @@ impl Factors {
             for &row in elimination.touched.iter().filter(|&&row| row != pivot_row) {
                 match elimination.work[row as usize] {
                     entry if entry.abs() < TINY => {}
-                    entry if elimination.places[row as usize].0 == NONE => self.lower.push((row, entry / value)),
+                    entry if elimination.places[row as usize].0 == NONE => {
+                        self.lower.push((row, entry / value))
+                    }
                     entry => self.upper_columns.push((row, entry)),
                 }
             }
@@ -116,58 +131,38 @@ impl Factors {
         pivot.map(|(row, _)| row as usize)
     }
 
-    /// Replaces the basic column of a row by one whose [`solve`](Self::solve) has these entries.
-    pub fn update(&mut self, row: usize, pivot: f64, solved: &[Entry]) {
-        solved.iter().filter(|entry| entry.0 as usize != row).for_each(|&entry| self.updates.push(entry));
-        self.updates.close();
-        self.updated.push((row as u32, 1.0 / pivot));
-    }
-
     pub fn is_fresh(&self) -> bool {
-        self.updated.is_empty()
+        self.updates.count() == 0
     }
 
     pub fn is_stale(&self) -> bool {
-        self.updated.len() >= MOST_UPDATES
+        self.updates.count() >= MOST_UPDATES
     }
 
     /// Multiplies by the basis's inverse.
     pub fn solve(&self, vector: &mut [f64]) {
         for (step, &row) in self.eliminating.iter().enumerate() {
-            if vector[row as usize] != 0.0 {
+            if vector[row as usize].abs() > TINY {
                 subtract(vector, vector[row as usize], self.lower.get(step));
             }
         }
         for (place, &pivot) in self.pivots.iter().enumerate().rev() {
             substitute(vector, pivot, &self.upper_columns, place);
         }
-        for (update, &pivot) in self.updated.iter().enumerate() {
-            substitute(vector, pivot, &self.updates, update);
-        }
+        self.updates.solve(vector);
     }
 
     /// Multiplies by the transpose of that inverse.
     pub fn solve_transposed(&self, vector: &mut [f64]) {
-        for (update, &(row, inverse)) in self.updated.iter().enumerate().rev() {
-            vector[row as usize] = inverse * (vector[row as usize] - dot(self.updates.get(update), vector));
-        }
+        self.updates.solve_transposed(vector);
         for (place, &pivot) in self.pivots.iter().enumerate() {
             substitute(vector, pivot, &self.upper_rows, place);
         }
-        for (step, &row) in self.eliminating.iter().enumerate().rev() {
-            vector[row as usize] -= dot(self.lower.get(step), vector);
+        for &row in self.eliminated.iter().rev() {
+            if vector[row as usize].abs() > TINY {
+                subtract(vector, vector[row as usize], self.lower_rows.get(row as usize));
+            }
         }
-    }
-}
-
-#[inline]
-fn substitute(vector: &mut [f64], (row, inverse): Entry, others: &Packed, place: usize) {
-    let value = vector[row as usize];
-    if value.abs() > TINY {
-        vector[row as usize] = value * inverse;
-        subtract(vector, value * inverse, others.get(place));
-    } else {
-        vector[row as usize] = 0.0;
     }
 }
 
@@ -193,7 +188,8 @@ impl Elimination {
         // A row that no later column has is never subtracted from anything, so its pivot may be small.
         let is_stable = |&(row, value): &Entry| {
             value.abs() > INDEPENDENT_SHARE * at_first
-                && value.abs() >= STABLE_SHARE * largest * if self.row_counts[row as usize] == 0 { 1e-3 } else { 1.0 }
+                && value.abs()
+                    >= STABLE_SHARE * largest * if self.row_counts[row as usize] == 0 { 1e-3 } else { 1.0 }
         };
         open.filter(is_stable).min_by_key(|entry| self.row_counts[entry.0 as usize])
     }

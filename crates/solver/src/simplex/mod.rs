@@ -9,6 +9,7 @@ mod factors;
 mod packed;
 mod primal;
 mod state;
+mod updates;
 
 use crate::backend::Engine;
 use crate::{Backend, Basis, Column, Options, Program, Progress, Solution, SolverError, Status, scaling};

@@ -1,5 +1,8 @@
 //! Sparse vectors, stored end to end.
 
+/// A smaller value in a solve is what is left of a cancellation.
+pub(super) const TINY: f64 = 1e-14;
+
 pub(super) type Entry = (u32, f64);
 
 #[derive(Default)]
@@ -58,4 +61,14 @@ pub(super) fn dot(entries: &[Entry], dense: &[f64]) -> f64 {
 #[inline]
 pub(super) fn subtract(dense: &mut [f64], multiple: f64, entries: &[Entry]) {
     entries.iter().for_each(|&(index, value)| dense[index as usize] -= multiple * value);
+}
+
+/// One step of a triangular solve: divides a row by its pivot, and takes it out of the `others` of that place.
+#[inline(always)]
+pub(super) fn substitute(vector: &mut [f64], (row, inverse): Entry, others: &Packed, place: usize) {
+    let value = vector[row as usize];
+    if value.abs() > TINY {
+        vector[row as usize] = value * inverse;
+        subtract(vector, value * inverse, others.get(place));
+    }
 }

@@ -17,7 +17,8 @@ impl State {
             let Some(entering) = self.most_profitable() else { return Ending::Done };
             self.compute_pivot_column(entering);
             let range = self.upper[entering] - self.lower[entering];
-            let Some((row, bound)) = self.first_to_block(-self.reduced_costs[entering].signum(), range) else {
+            let Some((row, bound)) = self.first_to_block(-self.reduced_costs[entering].signum(), range)
+            else {
                 if range.is_infinite() {
                     break;
                 }
@@ -52,16 +53,19 @@ impl State {
     /// The row whose basic variable reaches a bound before the entering one has crossed its `range`. Of those that do
     /// so first within the tolerance, it has the largest pivot.
     fn first_to_block(&self, direction: f64, range: f64) -> Option<(usize, BasisStatus)> {
-        let blocks = self.pivot_column.iter().filter(|entry| entry.1.abs() > LEAST_PIVOT).map(|&(row, rate)| {
-            let (value, (lower, upper)) = (self.basic_values[row as usize], self.basic_bounds[row as usize]);
-            let (room, bound) = if direction * rate > 0.0 {
-                (value - lower, BasisStatus::Lower)
-            } else {
-                (upper - value, BasisStatus::Upper)
-            };
-            (room.max(0.0), rate.abs(), (row as usize, bound))
-        });
-        let limit = blocks.clone().map(|(room, rate, _)| (room + PRIMAL_TOLERANCE) / rate).fold(range, f64::min);
+        let blocks =
+            self.pivot_column.iter().filter(|entry| entry.1.abs() > LEAST_PIVOT).map(|&(row, rate)| {
+                let (value, (lower, upper)) =
+                    (self.basic_values[row as usize], self.basic_bounds[row as usize]);
+                let (room, bound) = if direction * rate > 0.0 {
+                    (value - lower, BasisStatus::Lower)
+                } else {
+                    (upper - value, BasisStatus::Upper)
+                };
+                (room.max(0.0), rate.abs(), (row as usize, bound))
+            });
+        let limit =
+            blocks.clone().map(|(room, rate, _)| (room + PRIMAL_TOLERANCE) / rate).fold(range, f64::min);
         let first = blocks.filter(|&(room, rate, _)| limit < range && room <= limit * rate);
         first.max_by(|left, right| left.1.total_cmp(&right.1)).map(|block| block.2)
     }

@@ -2,14 +2,15 @@
 //!
 //! The variables are the columns, then each row's activity. So every row reads `terms - activity = 0`.
 
-use super::factors::{Factors, TINY};
-use super::packed::{Entry, Packed, dot, subtract};
+use super::factors::Factors;
+use super::packed::{Entry, Packed, TINY, dot, subtract};
 use crate::{Basis, BasisStatus, Column, Program, Row};
 
 pub(super) const PRIMAL_TOLERANCE: f64 = 1e-9;
 /// Against a largest cost of 1.
 pub(super) const DUAL_TOLERANCE: f64 = 1e-12;
 pub(super) const LEAST_PIVOT: f64 = 1e-9;
+const LEAST_WEIGHT: f64 = 1e-4;
 pub(super) const PIVOTS_BETWEEN_QUESTIONS: usize = 128;
 
 #[derive(Default)]
@@ -17,7 +18,7 @@ pub(super) struct State {
     pub program: Program,
     /// The program's costs are divided by this.
     pub cost_unit: f64,
-    /// By variable; out of date while `basics` is.
+    /// By variable.
     columns: Packed,
     pub lower: Vec<f64>,
     pub upper: Vec<f64>,
@@ -27,7 +28,9 @@ pub(super) struct State {
     /// By variable; those of the basic ones are in `basic_values`.
     pub values: Vec<f64>,
     pub reduced_costs: Vec<f64>,
-    /// By row, its basic variable. Empty until the basis is factored.
+    /// Whether `columns` and all that follows here are up to date.
+    is_factored: bool,
+    /// By row, its basic variable.
     pub basics: Vec<usize>,
     pub basic_values: Vec<f64>,
     pub basic_bounds: Vec<(f64, f64)>,
@@ -36,6 +39,7 @@ pub(super) struct State {
     pub factors: Factors,
     /// The last row of the inverse, and how that row's basic variable falls with each nonbasic one.
     pub inverse_row: Vec<f64>,
+    inverse_entries: Vec<Entry>,
     pub pivot_row: Vec<Entry>,
     /// How each basic variable falls with the last one to enter.
     pub pivot_column: Vec<Entry>,
@@ -69,7 +73,7 @@ impl State {
         self.lower.push(lower);
         self.upper.push(upper);
         self.statuses.push(BasisStatus::Basic);
-        self.basics.clear();
+        self.is_factored = false;
     }
 
     pub fn set_bounds(&mut self, column: Column, (lower, upper): (f64, f64)) {
@@ -79,7 +83,7 @@ impl State {
 
     pub fn set_basis(&mut self, basis: &Basis) {
         self.statuses = [&basis.columns[..], &basis.rows].concat();
-        self.basics.clear();
+        self.is_factored = false;
     }
 
     pub fn basis(&self) -> Basis {
@@ -89,9 +93,10 @@ impl State {
 
     /// Catches up with changes to the program. `None` if some bounds leave no value.
     pub fn prepare(&mut self) -> Option<()> {
-        let has_room = |(&lower, &upper): (&f64, &f64)| lower <= upper && lower < f64::MAX && upper > f64::MIN;
+        let has_room =
+            |(&lower, &upper): (&f64, &f64)| lower <= upper && lower < f64::MAX && upper > f64::MIN;
         self.lower.iter().zip(&self.upper).all(has_room).then_some(())?;
-        if self.basics.is_empty() {
+        if !std::mem::replace(&mut self.is_factored, true) {
             let (program, count) = (&self.program, self.statuses.len());
             let entries = program.rows().flat_map(|row| {
                 let index = row.index() as u32;
@@ -111,10 +116,12 @@ impl State {
     pub fn refactor(&mut self) {
         let mut weights = vec![1.0; self.statuses.len()];
         self.basics.iter().zip(&self.weights).for_each(|(&variable, &weight)| weights[variable] = weight);
-        let wanted: Vec<usize> =
-            (0..self.statuses.len()).filter(|&variable| self.statuses[variable] == BasisStatus::Basic).collect();
+        let wanted: Vec<usize> = (0..self.statuses.len())
+            .filter(|&variable| self.statuses[variable] == BasisStatus::Basic)
+            .collect();
         let columns: Vec<&[Entry]> = wanted.iter().map(|&variable| self.columns.get(variable)).collect();
-        let pivoted = self.factors.factor(self.row_work.len(), &columns).into_iter().zip(self.column_count()..);
+        let pivoted =
+            self.factors.factor(self.row_work.len(), &columns).into_iter().zip(self.column_count()..);
         self.basics = pivoted.map(|(column, slack)| column.map_or(slack, |column| wanted[column])).collect();
         wanted.into_iter().for_each(|variable| self.statuses[variable] = BasisStatus::Lower);
         self.basics.iter().for_each(|&variable| self.statuses[variable] = BasisStatus::Basic);
@@ -123,7 +130,8 @@ impl State {
     }
 
     pub fn cost(&self, variable: usize) -> f64 {
-        self.program.costs.get(variable).map_or(0.0, |cost| cost / self.cost_unit) + self.cost_shifts[variable]
+        self.program.costs.get(variable).map_or(0.0, |cost| cost / self.cost_unit)
+            + self.cost_shifts[variable]
     }
 
     /// By row.
@@ -194,36 +202,43 @@ impl State {
         self.inverse_row.resize(self.basics.len(), 0.0);
         self.inverse_row[row] = 1.0;
         self.factors.solve_transposed(&mut self.inverse_row);
-        self.pivot_row.clear();
-        let columns = self.column_count();
-        for (row, &multiple) in self.inverse_row.iter().enumerate().filter(|(_, multiple)| multiple.abs() > TINY) {
-            self.pivot_row.push(((columns + row) as u32, -multiple));
-            for &(column, coefficient) in self.program.terms(Row::from_index(row)) {
-                let sum = &mut self.column_work[column.index()];
-                if *sum == 0.0 {
-                    self.pivot_row.push((column.index() as u32, 0.0));
-                }
-                *sum += multiple * coefficient;
+        keep_sizable(
+            &mut self.inverse_entries,
+            (0..).zip(self.inverse_row.iter().copied()),
+            self.basics.len(),
+        );
+        // The rows come from a few neighbouring steps, and so do their columns.
+        let (columns, mut span) = (self.column_count(), self.column_count()..0);
+        for &(row, multiple) in &self.inverse_entries {
+            let terms = self.program.terms(Row::from_index(row as usize));
+            terms.iter().for_each(|&(column, coefficient)| {
+                self.column_work[column.index()] += multiple * coefficient
+            });
+            if let (Some(first), Some(last)) = (terms.first(), terms.last()) {
+                span = span.start.min(first.0.index())..span.end.max(last.0.index() + 1);
             }
         }
-        self.pivot_row.retain_mut(|(variable, rate)| {
-            *rate += self.column_work.get_mut(*variable as usize).map_or(0.0, std::mem::take);
-            rate.abs() > TINY && self.statuses[*variable as usize] != BasisStatus::Basic
+        let most = span.len() + self.inverse_entries.len();
+        let own = span.map(|column| (column as u32, std::mem::take(&mut self.column_work[column])));
+        let slacks = self.inverse_entries.iter().map(|&(row, multiple)| (columns as u32 + row, -multiple));
+        let nonbasic = own.chain(slacks).map(|(variable, rate)| {
+            (variable, if self.statuses[variable as usize] == BasisStatus::Basic { 0.0 } else { rate })
         });
+        keep_sizable(&mut self.pivot_row, nonbasic, most);
     }
 
     pub fn compute_pivot_column(&mut self, variable: usize) {
         subtract(&mut self.row_work, -1.0, self.columns.get(variable));
         self.factors.solve(&mut self.row_work);
-        self.pivot_column.clear();
-        for (row, rate) in (0..).zip(&mut self.row_work).filter(|(_, rate)| **rate != 0.0) {
-            self.pivot_column.push((row, std::mem::take(rate)));
-        }
+
+        keep_sizable(&mut self.pivot_column, (0..).zip(self.row_work.iter().copied()), self.basics.len());
+        self.row_work.fill(0.0);
     }
 
     /// The pivot column's entry in a row, unless the pivot row contradicts it.
     pub fn agreed_pivot(&self, row: usize, entering: usize) -> Option<f64> {
-        let find = |entries: &[Entry], index: usize| Some(entries.iter().find(|entry| entry.0 as usize == index)?.1);
+        let find =
+            |entries: &[Entry], index: usize| Some(entries.iter().find(|entry| entry.0 as usize == index)?.1);
         let (by_column, by_row) = (find(&self.pivot_column, row)?, find(&self.pivot_row, entering)?);
         ((by_column - by_row).abs() <= 1e-7 * by_column.abs()).then_some(by_column)
     }
@@ -231,7 +246,8 @@ impl State {
     /// Exchanges a row's basic variable, which stops at `bound`, for the entering one.
     pub fn pivot(&mut self, row: usize, entering: usize, pivot: f64, bound: BasisStatus) {
         let leaving = std::mem::replace(&mut self.basics[row], entering);
-        self.values[leaving] = if bound == BasisStatus::Upper { self.upper[leaving] } else { self.lower[leaving] };
+        self.values[leaving] =
+            if bound == BasisStatus::Upper { self.upper[leaving] } else { self.lower[leaving] };
         let step = (self.basic_values[row] - self.values[leaving]) / pivot;
         subtract(&mut self.basic_values, step, &self.pivot_column);
         self.basic_values[row] = self.values[entering] + step;
@@ -241,19 +257,36 @@ impl State {
         subtract(&mut self.reduced_costs, dual_step, &self.pivot_row);
         (self.reduced_costs[entering], self.reduced_costs[leaving]) = (0.0, -dual_step);
 
-        // Devex estimates, from the true length of the one row that is at hand.
-        let weight = self.inverse_row.iter().map(|entry| entry * entry).sum::<f64>() / (pivot * pivot);
+        self.update_weights(row, pivot);
+        (self.statuses[entering], self.statuses[leaving]) = (BasisStatus::Basic, bound);
+        self.factors.updates.push(row, pivot, &self.pivot_column);
+    }
+
+    /// Steepest edges, after Forrest and Goldfarb. It uses up the row of the inverse.
+    fn update_weights(&mut self, row: usize, pivot: f64) {
+        let weight =
+            self.inverse_entries.iter().map(|entry| entry.1 * entry.1).sum::<f64>() / (pivot * pivot);
+        self.factors.solve(&mut self.inverse_row);
         for &(other, rate) in &self.pivot_column {
-            self.weights[other as usize] = self.weights[other as usize].max(rate * rate * weight);
+            let (own, overlap) = (&mut self.weights[other as usize], self.inverse_row[other as usize]);
+            *own = (*own + rate * (rate * weight - 2.0 * overlap / pivot)).max(LEAST_WEIGHT);
         }
         self.weights[row] = weight;
-
-        (self.statuses[entering], self.statuses[leaving]) = (BasisStatus::Basic, bound);
-        self.factors.update(row, pivot, &self.pivot_column);
     }
 
     /// More pivots than this mean that a method is going round in circles.
     pub fn pivot_limit(&self) -> usize {
         1000 + 20 * self.basics.len()
     }
+}
+
+/// Fills `kept` with those of at `most` so many entries that are not tiny. It avoids a branch that nothing predicts.
+#[inline]
+fn keep_sizable(kept: &mut Vec<Entry>, entries: impl Iterator<Item = Entry>, most: usize) {
+    kept.resize(most + 1, (0, 0.0));
+    let count = entries.fold(0, |count, entry| {
+        kept[count] = entry;
+        count + usize::from(entry.1.abs() > TINY)
+    });
+    kept.truncate(count);
 }

@@ -84,6 +84,10 @@ impl HardeningAdviser {
 }
 
 impl Adviser for HardeningAdviser {
+    fn decides(&self, column: Column) -> bool {
+        self.setting.is_hardening(column)
+    }
+
     fn cuts(&self, point: &[f64], effort: &Effort) -> Result<Option<Vec<ValueBound>>, BendersError> {
         let (setting, progress) = (&self.setting, &mut *locked(&self.progress));
         if progress.gain() < LEAST_GAIN || progress.values_musd.len() == MOST_SLICES {

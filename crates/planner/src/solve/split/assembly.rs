@@ -62,6 +62,7 @@ pub(super) fn assemble(grid: &Grid) -> Split {
         grid: grid.clone(),
         master,
         investments,
+        warm_starts: scopes.iter().map(|_| Mutex::default()).collect(),
         scopes,
         cases,
         best: Mutex::default(),

@@ -11,7 +11,7 @@ use std::ops::Range;
 use std::sync::{Mutex, OnceLock, PoisonError};
 
 use stormgrid_benders::{
-    Adviser, BendersError, Decomposition, Effort, Job, Master, Monitor, Reply, Subproblem, Verdict,
+    Adviser, BendersError, Decomposition, Effort, Job, Master, Monitor, Reply, Subproblem, Verdict, WarmStart,
 };
 use stormgrid_grid_model::{Commitment, Grid};
 use stormgrid_milp_model::{Case, InvestmentColumns, Network, Rules, Span, storm_loss_objective};
@@ -60,6 +60,8 @@ pub(crate) struct Split {
     /// The intact grid, the priced outages, then the contingencies: so adding one renumbers no part.
     cases: Vec<CaseParts>,
     best: Mutex<Option<OperatedPlan>>,
+    /// By part, the basis that the last certification left. No two of its tasks share a part, so threads change nothing.
+    warm_starts: Vec<Mutex<WarmStart>>,
     executor: Executor,
     adviser: Option<HardeningAdviser>,
 }
@@ -92,7 +94,7 @@ impl Split {
         let case = self.cases[scope.case].case;
         let mut rules = Rules::of(&self.grid, case);
         rules.implied_minimums = case == Case::Intact && rules.commitment == Commitment::Integer;
-if let Case::Priced(_) = case {
+        if let Case::Priced(_) = case {
             rules.objective = storm_loss_objective(&self.grid, scope.spans[0].stage);
         }
         rules

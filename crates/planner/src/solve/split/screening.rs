@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
-use stormgrid_benders::{BendersError, Effort, WarmStart};
+use stormgrid_benders::{BendersError, Effort};
 use stormgrid_grid_model::{Plan, StepDispatch};
 use stormgrid_milp_model::Objective;
 
 use super::{Scope, Split};
 use crate::operation::{DispatchPool, Operated, Rerouting};
+use crate::run::locked;
 
 /// How one piece of one case is run.
 #[derive(Clone)]
@@ -41,7 +42,7 @@ impl Examination<'_> {
             &self.plan,
             &self.levels_mwh(scope),
             effort,
-            &mut WarmStart::default(),
+            &mut locked(&self.split.warm_starts[part]),
         )
     }
 
@@ -58,7 +59,9 @@ impl Examination<'_> {
     ) -> Result<Vec<Option<Run>>, BendersError> {
         let split = self.split;
         let intact = &split.scopes[split.cases[0].pieces[stage][piece].part];
-        let (mut pool, mut warm_start) = (DispatchPool::<Run>::new(), WarmStart::default());
+        let mut pool = DispatchPool::<Run>::new();
+        // Outages change neither rows nor columns, so each starts from the basis of the one before.
+        let mut warm_start = locked(&split.warm_starts[split.cases[cases[0]].pieces[stage][piece].part]);
         let runs = cases.iter().map(|&case| {
             let rerouting = self.reroutings[case][stage].as_ref();
             let fits = |run: &Run| {
