@@ -5,6 +5,8 @@ use stormgrid_grid_model::{Contingency, Formulation, Grid, StagePlan, Topology};
 /// The intact grid, a contingency or a priced outage.
 pub(crate) struct Case<'a> {
     pub name: String,
+    /// The view that has its hours.
+    pub grid: Grid,
     contingency: Option<&'a Contingency>,
     pub max_hourly_shedding: f64,
     pub max_annual_shedding: f64,
@@ -12,26 +14,24 @@ pub(crate) struct Case<'a> {
     pub is_emergency: bool,
     /// Whether batteries are full when the outage begins.
     pub charged_storage: bool,
-    /// The chance of a priced outage in a storm.
-    pub probability: Option<f64>,
+    /// Whether it is a priced outage, so that the freedoms of a storm apply.
+    pub is_storm: bool,
+    pub has_own_hours: bool,
 }
 
 impl<'a> Case<'a> {
     pub fn intact(grid: &Grid) -> Self {
         Self {
             name: "intact grid".into(),
+            grid: grid.clone(),
             contingency: None,
             max_hourly_shedding: grid.operation.max_hourly_shedding,
             max_annual_shedding: grid.operation.max_annual_shedding,
             is_emergency: false,
             charged_storage: false,
-            probability: None,
+            is_storm: false,
+            has_own_hours: false,
         }
-    }
-
-    /// Whether the freedoms of a storm apply.
-    pub fn is_storm(&self) -> bool {
-        self.probability.is_some()
     }
 
     /// What is in service in a stage.
@@ -44,21 +44,25 @@ impl<'a> Case<'a> {
     pub fn outages(grid: &'a Grid) -> impl Iterator<Item = Self> {
         let contingencies = grid.contingencies.iter().map(|contingency| Self {
             name: format!("contingency `{}`", contingency.name),
+            grid: grid.clone(),
             contingency: Some(contingency),
             max_hourly_shedding: grid.resilience.max_hourly_shedding,
             max_annual_shedding: grid.resilience.max_annual_shedding,
             is_emergency: grid.formulation != Formulation::Published,
             charged_storage: grid.resilience.charged_storage,
-            probability: None,
+            is_storm: false,
+            has_own_hours: false,
         });
         contingencies.chain(grid.priced_outages.iter().map(|priced| Self {
             name: format!("priced outage `{}`", priced.contingency.name),
+            grid: grid.during(priced),
+            has_own_hours: priced.phase.is_some(),
             contingency: Some(&priced.contingency),
             max_hourly_shedding: 1.0,
             max_annual_shedding: 1.0,
             is_emergency: true,
             charged_storage: true,
-            probability: Some(priced.probability),
+            is_storm: true,
         }))
     }
 }

@@ -69,6 +69,14 @@ impl Findings {
         self.violations.push(violation(format!("{}: {}", place.join(", "), cause()), amount));
     }
 
+    /// Takes over what a later part of the audit has found.
+    pub fn absorb(&mut self, mut later: Self) {
+        let room = later.violations.len().min(MAX_LISTED - self.violations.len());
+        self.unlisted += later.unlisted + later.violations.len() - room;
+        self.violations.extend(later.violations.drain(..room));
+        self.largest_residual = self.largest_residual.max(later.largest_residual);
+    }
+
     pub fn write_into(mut self, audit: &mut Audit) {
         if self.unlisted > 0 {
             let description = format!("and {} more violations", self.unlisted);

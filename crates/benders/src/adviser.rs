@@ -31,7 +31,8 @@ pub trait Adviser: Sync {
 
     /// A point that may beat the incumbent, or else the incumbent; `None` once it has given up.
     ///
-    /// The search checks it against the master's rows, and certifies it.
+    /// The search checks it against the master's rows, and certifies it. The effort's tolerance is
+    /// the gain that would close the gap. Until some point is feasible, `incumbent` is the last that was tried.
     fn improve(&self, incumbent: &[f64], effort: &Effort) -> Result<Option<Vec<f64>>, BendersError>;
 
     /// Whether its points already try the neighbours of this integer column, so that the search need not.

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{BranchId, Build, CandidateId, GeneratorId, Grid, HardeningId, LineId, LinkId, StagePlan};
+use crate::{BranchId, Build, CandidateId, GeneratorId, Grid, HardeningId, LineId, LinkId, Phase, StagePlan};
 
 /// Something that can fail. Each id converts with `into`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -81,14 +81,19 @@ pub struct PricedOutage {
     pub contingency: Contingency,
     /// The chance of exactly this pattern in a storm. What all patterns leave of 1 does no harm.
     pub probability: f64,
+    /// Its own hours and duration, in place of the stage's and the study's.
+    #[serde(default)]
+    pub phase: Option<Phase>,
 }
 
 impl PricedOutage {
     /// A pattern with its chance in a storm.
     pub fn new(contingency: Contingency, probability: f64) -> Self {
-        Self { contingency, probability }
+        Self { contingency, probability, phase: None }
     }
 }
+
+setters!(PricedOutage { phase: Phase });
 
 /// The price of shedding under [`PricedOutage`]s.
 ///
@@ -108,6 +113,8 @@ pub struct RiskPricing {
     pub cvar_weight: f64,
     /// CVaR is the mean loss of the worst `1 - cvar_level` of storms. Default: 0.95.
     pub cvar_level: f64,
+    /// The most energy that storms may be expected to leave unserved in a year of any stage. Default: no limit.
+    pub max_unserved_mwh_per_year: Option<f64>,
 }
 
 impl Default for RiskPricing {
@@ -118,6 +125,7 @@ impl Default for RiskPricing {
             lost_load_usd_per_mwh: 10_000.0,
             cvar_weight: 0.0,
             cvar_level: 0.95,
+            max_unserved_mwh_per_year: None,
         }
     }
 }
@@ -145,4 +153,5 @@ setters!(RiskPricing {
     lost_load_usd_per_mwh: f64,
     cvar_weight: f64,
     cvar_level: f64,
+    max_unserved_mwh_per_year: f64,
 });

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    Build, CandidateId, Formulation, Generator, GridData, Hours, Investment, Offer, Outage, Problems,
-    investment,
+    Build, CandidateId, Formulation, Generator, GridData, Hours, Investment, Offer, Outage, Phase,
+    PricedOutage, Problems, investment,
 };
 
 /// Validated [`GridData`], which it dereferences to. Cheap to clone.
@@ -19,6 +19,8 @@ pub struct Grid {
     data: Arc<GridData>,
     builds: Arc<[Build]>,
     offers: Arc<[Offer]>,
+    /// Set only in the view that `during` gives.
+    phase: Option<Arc<Phase>>,
 }
 
 impl Grid {
@@ -27,7 +29,7 @@ impl Grid {
             (0..candidate.max_builds).map(move |ordinal| CandidateId::from_index(index).build(ordinal))
         });
         let builds: Arc<[Build]> = builds.collect();
-        Self { offers: investment::table(&data, &builds).into(), builds, data: Arc::new(data) }
+        Self { offers: investment::table(&data, &builds).into(), builds, data: Arc::new(data), phase: None }
     }
 
     /// A validated copy with `change` applied.
@@ -69,9 +71,27 @@ impl Grid {
         if kind.is_binary() { name.clone() } else { format!("{}@{name}", kind.key()) }
     }
 
+    /// A view of the grid while a priced outage lasts. If that has a [`Phase`], the view's methods give its hours, wind
+    /// and duration. The phase must have the grid's stages, profiles and sites. Editing or storing the view drops it.
+    #[must_use]
+    pub fn during(&self, outage: &PricedOutage) -> Self {
+        Self { phase: outage.phase.clone().map(Arc::new), ..self.clone() }
+    }
+
     /// The hours of a stage.
     pub fn stage_hours(&self, stage: usize) -> &Hours {
-        &self.hours[if self.hours.len() == 1 { 0 } else { stage }]
+        let hours = self.phase.as_ref().map_or(&self.hours, |phase| &phase.hours);
+        &hours[if hours.len() == 1 { 0 } else { stage }]
+    }
+
+    /// How long an outage lasts.
+    pub fn outage_h(&self) -> f64 {
+        self.phase.as_ref().map_or(self.risk.outage_duration_h, |phase| phase.hours[0].total_weight_h())
+    }
+
+    /// Whether batteries have nothing left to give, as in a storm's later phases.
+    pub fn batteries_are_spent(&self) -> bool {
+        self.phase.as_ref().is_some_and(|phase| phase.follows)
     }
 
     /// One plus the stage's load growth.
@@ -100,7 +120,10 @@ impl Grid {
     /// The same in a step of other hours, such as those of the full year.
     pub fn wind_shares_during(&self, hours: &Hours, step: usize) -> Vec<f64> {
         let share = |profile| hours.named_value(profile, step).unwrap_or(hours.steps[step].wind);
-        self.wind_sites.iter().map(|site| share(site.profile.as_ref())).collect()
+        let mut shares: Vec<f64> = self.wind_sites.iter().map(|site| share(site.profile.as_ref())).collect();
+        let idle = self.phase.iter().flat_map(|phase| &phase.idle_sites).filter(|idle| idle.1 == step);
+        idle.for_each(|(site, _)| shares[site.index()] = 0.0);
+        shares
     }
 
     /// The wind capacity, existing and new, that must stand in a stage.

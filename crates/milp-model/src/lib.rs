@@ -12,7 +12,7 @@ pub use endurance::Endurance;
 pub use investments::{InvestmentColumns, StageColumns};
 pub use network::{Network, converter_corners};
 pub use operation::{Operation, Requirement, SoftRow};
-pub use risk::{add_storm_losses, storm_loss_objective};
+pub use risk::{LossAccount, add_loss_accounts, add_storm_losses, storm_loss_objective};
 pub use whole::WholeModel;
 pub use window::{Case, Objective, Rules, Span, StorageEnds, Window};
 

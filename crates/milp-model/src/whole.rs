@@ -3,8 +3,8 @@
 use stormgrid_grid_model::{Dispatch, Grid, Plan};
 use stormgrid_solver::{Column, Program};
 
-use crate::risk::{add_losses_in, musd_per_mean_mw};
-use crate::{Case, InvestmentColumns, Network, Operation, Rules, Window};
+use crate::risk::add_accounts_in;
+use crate::{Case, InvestmentColumns, LossAccount, Network, Operation, Rules, Window};
 
 /// The investments, with one copy of the operation for the intact grid and one for each outage.
 #[derive(Debug)]
@@ -33,17 +33,27 @@ impl WholeModel {
         let mut starts = vec![program.columns().len()];
         let stages = 0..grid.horizon.stages;
         // Losses are in mean MW, so that their price stands in the objective, which is scaled for any size.
-        let losses: Vec<_> = stages
-            .map(|stage| add_losses_in(&mut program, grid, stage, musd_per_mean_mw(grid, stage)))
-            .collect();
+        let unit_mwh = Some(if grid.outage_h() > 0.0 { grid.outage_h() } else { 1.0 });
+        let accounts: Vec<_> =
+            stages.map(|stage| add_accounts_in(&mut program, grid, stage, usize::MAX, unit_mwh)).collect();
+        let (mut shed, storms) = (vec![Vec::new(); accounts.len()], grid.priced_storms());
         let copies = Case::all(grid).map(|case| {
             starts.push(program.columns().len());
             let network = Network::of(grid, case);
-            let window = Window::horizon(grid, Rules::of(grid, case));
+            let window = Window::horizon(network.grid(), Rules::of(grid, case));
             let operation = Operation::add(&mut program, &network, &window, investments.stages());
             if let Case::Priced(index) = case {
-                for (stage, losses) in losses.iter().enumerate() {
-                    define_loss(&mut program, grid, case, stage, losses[index], &operation);
+                for (stage, (accounts, shed)) in accounts.iter().zip(&mut shed).enumerate() {
+                    shed.extend(loss_terms(network.grid(), stage, accounts[index], &operation));
+                    // A storm's loss is defined once its last phase is written.
+                    if storms.binary_search_by_key(&(index + 1), |storm| storm.end).is_ok() {
+                        let name = format_args!("storm_loss[{},s{}]", case.name(grid), stage + 1);
+                        program.add_row(
+                            name,
+                            0.0..=0.0,
+                            shed.drain(..).chain([(accounts[index].column, -1.0)]),
+                        );
+                    }
                 }
             }
             (network, operation)
@@ -81,16 +91,13 @@ impl WholeModel {
     }
 }
 
-fn define_loss(
-    program: &mut Program,
+fn loss_terms(
     grid: &Grid,
-    case: Case,
     stage: usize,
-    loss: Column,
+    account: LossAccount,
     operation: &Operation,
-) {
-    let (hours, name) = (grid.stage_hours(stage), case.name(grid));
-    let year_h = hours.total_weight_h().max(f64::MIN_POSITIVE);
-    let shed = operation.shedding(stage).map(|(step, column)| (column, hours.steps[step].weight_h / year_h));
-    program.add_row(format_args!("storm_loss[{name},s{}]", stage + 1), 0.0..=0.0, shed.chain([(loss, -1.0)]));
+) -> impl Iterator<Item = (Column, f64)> {
+    let hours = grid.stage_hours(stage);
+    let per_mwh = account.per_mean_mw / hours.total_weight_h().max(1e-100);
+    operation.shedding(stage).map(move |(step, column)| (column, per_mwh * hours.steps[step].weight_h))
 }

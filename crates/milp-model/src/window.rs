@@ -38,6 +38,11 @@ impl Case {
         }
     }
 
+    /// The view of the grid that has its hours.
+    pub fn view(self, grid: &Grid) -> Grid {
+        if let Self::Priced(index) = self { grid.during(&grid.priced_outages[index]) } else { grid.clone() }
+    }
+
     /// What fails where nothing is hardened.
     pub fn outages(self, grid: &Grid) -> &[Outage] {
         self.contingency(grid).map_or(&[], |contingency| &contingency.outages)

@@ -2,10 +2,14 @@
 
 use crate::run::{Background, Catalogue, Cluster, PlanError};
 use crate::solve::Split;
-use crate::stress::Aftermath;
+use crate::stress::{Aftermath, Strikes};
 
-const WORKLOADS: Catalogue =
-    |background: &Background| background.solver::<Split>().or_else(|| background.solver::<Aftermath>());
+const WORKLOADS: Catalogue = |background: &Background| {
+    background
+        .solver::<Split>()
+        .or_else(|| background.solver::<Aftermath>())
+        .or_else(|| background.solver::<Strikes>())
+};
 
 impl Cluster {
     /// Joins the job that this process is part of. Every rank calls this, once.

@@ -11,7 +11,7 @@ pub(super) fn check_step(moment: &Moment, case: &Case, findings: &mut Findings) 
     for ((bus, load_mw), &shed_mw) in grid.buses.iter().zip(moment.loads_mw).zip(&dispatch.shedding_mw) {
         let most_mw = case.max_hourly_shedding * load_mw.max(0.0);
         // Cutting back a negative load counts as negative shedding.
-        let least_mw = if case.is_storm() { load_mw.min(0.0) } else { 0.0 };
+        let least_mw = if case.is_storm { load_mw.min(0.0) } else { 0.0 };
         findings.of("bus", &bus.name).within("hourly shedding", shed_mw, least_mw, most_mw);
     }
     for (index, site) in grid.wind_sites.iter().enumerate() {

@@ -15,21 +15,21 @@ pub(super) fn check(stage: &Stage, case: &Case, steps: &[StepDispatch], findings
         let mut durations_h: Vec<f64> = timings.iter().map(|step| step.duration_h).collect();
         let (length_h, weight_h) =
             (total(&durations_h), timings.iter().map(|step| step.weight_h).sum::<f64>());
-        if case.is_storm() && weight_h > 0.0 {
+        if case.is_storm && weight_h > 0.0 {
             durations_h = timings.iter().map(|step| length_h * step.weight_h / weight_h).collect();
         }
         for (index, site) in grid.storage_sites.iter().enumerate() {
             let powers_mw = steps[period.clone()].iter().map(|step| cell_powers_mw(grid, step, index));
             let draining_mw = powers_mw.map(|(in_mw, out_mw)| out_mw - in_mw);
             let mut round: Vec<(f64, f64)> = durations_h.iter().copied().zip(draining_mw).collect();
-            let forwards_mwh = deepest_drain_mwh(&round, grid.risk.outage_duration_h);
+            let forwards_mwh = deepest_drain_mwh(&round, grid.outage_h());
             // The worst stretch either starts or ends with a step, and backwards an end is a start.
             round.reverse();
-            let drained_mwh = forwards_mwh.max(deepest_drain_mwh(&round, grid.risk.outage_duration_h));
+            let drained_mwh = forwards_mwh.max(deepest_drain_mwh(&round, grid.outage_h()));
             let capacity_mwh = site.existing_mwh + stage.standing.storage_mwh[index];
             let check = findings.of("battery at bus", &grid.buses[site.bus.index()].name);
             // A rounding error in power counts for every hour of the outage.
-            let mut check = check.at_scale(100.0 * grid.risk.outage_duration_h);
+            let mut check = check.at_scale(100.0 * grid.outage_h());
             check.at_most("energy drained before the repair", drained_mwh, capacity_mwh);
         }
     }

@@ -47,7 +47,7 @@ pub(crate) fn check(
             }
             storage::check_limits(&moment, case, stage.standing, findings);
         }
-        if !case.is_storm() {
+        if !case.is_storm {
             units::check_ramps(stage, steps, findings);
         }
         if case.charged_storage {

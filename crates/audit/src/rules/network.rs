@@ -43,7 +43,7 @@ impl Network {
     pub fn check(&self, Moment { grid, dispatch, .. }: &Moment, case: &Case, findings: &mut Findings) {
         self.check_absent(grid, dispatch, findings);
         self.check_ac(grid, dispatch, findings);
-        let most_turned_back = f64::from(case.is_storm());
+        let most_turned_back = f64::from(case.is_storm);
         findings.of_grid().within(
             "phase shifters turned back",
             dispatch.shifters_turned_back,
@@ -51,7 +51,7 @@ impl Network {
             most_turned_back,
         );
         let blocking = match grid.operation.commitment {
-            _ if case.is_storm() => Blocking::InPart,
+            _ if case.is_storm => Blocking::InPart,
             _ if !grid.hvdc.switchable => Blocking::Never,
             Commitment::Integer => Blocking::Wholly,
             _ => Blocking::InPart,

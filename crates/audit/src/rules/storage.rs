@@ -21,11 +21,13 @@ pub(super) fn check_limits(moment: &Moment, case: &Case, standing: &StagePlan, f
         check.at_least("charge", dispatch.charge_mw[index], 0.0);
         check.at_least("discharge", dispatch.discharge_mw[index], 0.0);
         let (in_mw, out_mw) = cell_powers_mw(grid, dispatch, index);
-        check.at_most("battery power", in_mw + out_mw, site.existing_mw + standing.storage_mw[index]);
+        let power_mw =
+            if grid.batteries_are_spent() { 0.0 } else { site.existing_mw + standing.storage_mw[index] };
+        check.at_most("battery power", in_mw + out_mw, power_mw);
         let capacity_mwh = site.existing_mwh + standing.storage_mwh[index];
         check.within("battery capacity", dispatch.stored_mwh[index], 0.0, capacity_mwh);
         // A relaxed mode needs no check: the power limit implies that one exists.
-        if grid.operation.commitment == Commitment::Integer && !case.is_storm() {
+        if grid.operation.commitment == Commitment::Integer && !case.is_storm {
             let mut check = check.at_scale(site.existing_mw + standing.storage_mw[index]);
             check.at_most("charging while discharging", in_mw.min(out_mw), 0.0);
         }

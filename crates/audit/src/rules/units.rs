@@ -17,7 +17,7 @@ pub(super) fn check_outputs(
         let commitment = dispatch.commitment[index];
         if !topology.generators[index] {
             check.equal("commitment out of service", commitment, 0.0);
-        } else if case.is_storm() {
+        } else if case.is_storm {
             check.within("output", dispatch.generation_mw[index], unit.min_mw.min(0.0), unit.max_mw.max(0.0));
             continue;
         } else if unit.is_always_on() {

@@ -13,7 +13,7 @@ impl Search<'_> {
     pub(super) fn take_advice(&mut self, adviser: &dyn Adviser) -> Result<()> {
         let effort = Effort::exact(self.context.backend, self.context.monitor);
         if self.incumbent.is_none() {
-            self.dive_for_incumbent()?;
+            self.dive_for_incumbent(&self.joint.full_ranges(&self.context.master.program))?;
         }
         let mut point = self.raise_root_bound()?;
         while self.current_bound < self.cutoff() {
@@ -24,11 +24,41 @@ impl Search<'_> {
                 self.separate_all(&point, &point, Thoroughness::Likely)?;
             }
             if !self.try_advised_point(adviser, &effort)? && bounds.is_none() {
-                return Ok(());
+                break;
             }
         }
         // However wide the gap may be, what plainly pays is not left out.
-        self.try_advised_point(adviser, &effort).map(drop)
+        self.try_advised_point(adviser, &effort)?;
+        self.dive_around_advice(adviser)?;
+        if self.current_bound < self.cutoff() {
+            let binding = self.incumbent.as_ref().map(|incumbent| incumbent.binding.clone());
+            self.activate(&binding.unwrap_or_default());
+            self.solve_root()?;
+        }
+        self.raise_root_bound().map(drop)
+    }
+
+    /// Chooses all that the adviser does not decide anew, now that its cuts tell what that is worth.
+    fn dive_around_advice(&mut self, adviser: &dyn Adviser) -> Result<()> {
+        let (Some(incumbent), program) = (&self.incumbent, &self.context.master.program) else {
+            return Ok(());
+        };
+        let is_open = |column: Column| {
+            let (lower, upper) = program.bounds(column);
+            lower < upper && upper.is_finite() && !adviser.decides(column)
+        };
+        if !program.columns().any(is_open) {
+            return Ok(());
+        }
+        let mut ranges = self.joint.full_ranges(program);
+        for (range, column) in
+            ranges.iter_mut().zip(self.joint.integers.iter().map(|&variable| self.joint.columns[variable]))
+        {
+            if adviser.decides(column) {
+                *range = [incumbent.point[column.index()] as i16; 2].into();
+            }
+        }
+        self.dive_for_incumbent(&ranges)
     }
 
     /// Solves the root's relaxation under every cut so far, and returns its solution.
@@ -64,9 +94,11 @@ impl Search<'_> {
 
     /// Returns whether the adviser has more to offer.
     fn try_advised_point(&mut self, adviser: &dyn Adviser, effort: &Effort) -> Result<bool> {
-        let Some(incumbent) = &self.incumbent else { return Ok(false) };
-        let Some(point) = adviser.improve(&incumbent.point, effort)? else { return Ok(false) };
-        if point != incumbent.point && self.context.master.admits(&point) {
+        let known = self.incumbent.as_ref().map(|incumbent| &incumbent.point).or(self.rejected.as_ref());
+        let Some(known) = known else { return Ok(false) };
+        let effort = Effort { tolerance: self.cutoff() - self.current_bound, ..*effort };
+        let Some(point) = adviser.improve(known, &effort)? else { return Ok(false) };
+        if point != *known && self.context.master.admits(&point) {
             self.certify(&point, Depth::Quick)?;
         }
         Ok(true)

@@ -7,7 +7,7 @@ use super::{Incumbent, Search};
 use crate::error::Result;
 use crate::rank::Rank;
 use crate::relaxed_master::Assignment;
-use crate::separator::Thoroughness;
+use crate::separator::{Separation, Thoroughness};
 use crate::{Bounds, Effort, Verdict};
 
 /// The share of the allowed gap that a certificate may lose to unfinished integer subproblems.
@@ -119,14 +119,16 @@ impl Search<'_> {
         Ok(true)
     }
 
-    /// Takes up the best point of an earlier solve.
-    pub(super) fn revisit(&mut self, point: &[f64]) -> Result<()> {
-        let verdict = self.certify(point, Depth::Quick)?;
+    /// Certifies a point from outside the trees, and activates the parts that bind there. Returns whether another try
+    /// is called for: it was infeasible, for a reason that the parts can now tell.
+    pub(super) fn try_point(&mut self, point: &[f64]) -> Result<bool> {
+        let Verdict { cost, mut binding } = self.certify(point, Depth::Quick)?;
         // An adviser's cuts come first, since they stand in for the parts that only add cost.
-        if verdict.cost.is_none() || self.context.problem.adviser().is_none() {
-            self.activate(&verdict.binding);
-        }
-        Ok(())
+        let is_advised = self.context.problem.adviser().is_some();
+        binding.retain(|&part| !is_advised || self.context.master.parts[part].values.is_empty());
+        self.activate(&binding);
+        self.rejected = cost.is_none().then(|| point.to_vec());
+        Ok(cost.is_none() && !binding.is_empty())
     }
 
     /// Alternates between settling and certifying until no further part turns out to bind.
@@ -141,10 +143,14 @@ impl Search<'_> {
             let verdict = self.certify(&point, depth)?;
             // Cuts too fine for the simplex to see leave it where it was; asking again would never end.
             let is_news = self.activate(&verdict.binding) || verdict.cost.is_none() && point != last_point;
-            if !is_news
-                || self.separate_all(&point, &point, Thoroughness::Exact)?.excess
-                    <= CERTIFICATE_SHARE * self.allowance()
-            {
+            let separation =
+                is_news.then(|| self.separate_all(&point, &point, Thoroughness::Exact)).transpose()?;
+            // A point that is infeasible must be cut off, however little cost the cut adds.
+            let is_close = |found: Separation| {
+                found.excess <= CERTIFICATE_SHARE * self.allowance()
+                    && (verdict.cost.is_some() || found.cuts == 0)
+            };
+            if separation.is_none_or(is_close) {
                 let premium = verdict.cost.map(|cost| (cost - trial.bound).max(0.0));
                 if premium.is_some_and(|premium| premium <= 2.0 * CERTIFICATE_SHARE * self.allowance()) {
                     trial.depth = trial.depth.max(Depth::Thorough);
@@ -180,7 +186,8 @@ impl Search<'_> {
         self.statistics.integer_s += start.elapsed().as_secs_f64();
         let verdict = verdict?;
         if let Some(cost) = verdict.cost.filter(|&cost| cost < self.bounds().upper) {
-            self.incumbent = Some(Incumbent { point: point.to_vec(), cost });
+            self.incumbent =
+                Some(Incumbent { point: point.to_vec(), cost, binding: verdict.binding.clone() });
             self.report()?;
         }
         Ok(verdict)

@@ -1,9 +1,8 @@
 //! A first incumbent without any branching: round the relaxation, and certify what comes of it.
 
 use super::Search;
-use super::assignment::Depth;
 use crate::error::Result;
-use crate::relaxed_master::Assignment;
+use crate::relaxed_master::{Assignment, Ranges};
 
 /// Each failure leaves feasibility cuts, which steer the next attempt.
 const ATTEMPTS: usize = 8;
@@ -15,34 +14,28 @@ const FRACTIONS_PER_FIXING: usize = 8;
 impl Search<'_> {
     /// One attempt on the cuts so far, which costs no subproblem but those of the certificate.
     pub(super) fn try_rounding(&mut self) -> Result<()> {
-        if self.rounded_relaxation()?.is_some() {
-            let verdict = self.certify(&self.joint.point(), Depth::Quick)?;
-            if verdict.cost.is_none() {
-                self.activate(&verdict.binding);
-            }
+        if self.rounded_relaxation(self.joint.full_ranges(&self.context.master.program))?.is_some() {
+            self.try_point(&self.joint.point())?;
         }
         self.joint.restrict(self.joint.full_ranges(&self.context.master.program));
         Ok(())
     }
 
-    /// May end without an incumbent.
-    pub(super) fn dive_for_incumbent(&mut self) -> Result<()> {
+    /// Dives within these ranges of the integer variables. It may end without a better incumbent.
+    pub(super) fn dive_for_incumbent(&mut self, ranges: &Ranges) -> Result<()> {
         for _ in 0..ATTEMPTS {
-            let Some(assignment) = self.rounded_relaxation()? else { break };
-            if self.settle(&[assignment], f64::INFINITY)? < f64::INFINITY {
-                let verdict = self.certify(&self.joint.point(), Depth::Quick)?;
-                if verdict.cost.is_some() {
-                    break;
-                }
-                self.activate(&verdict.binding);
+            let Some(assignment) = self.rounded_relaxation(ranges.clone())? else { break };
+            if self.settle(&[assignment], f64::INFINITY)? < f64::INFINITY
+                && !self.try_point(&self.joint.point())?
+            {
+                break;
             }
         }
         Ok(())
     }
 
     /// The integer variables of all groups, after fixing the largest fractions until none is left.
-    fn rounded_relaxation(&mut self) -> Result<Option<Assignment>> {
-        let mut ranges = self.joint.full_ranges(&self.context.master.program);
+    fn rounded_relaxation(&mut self, mut ranges: Ranges) -> Result<Option<Assignment>> {
         // Where the last step leads nowhere, its first variable goes the other way.
         let mut other_way = None;
         loop {

@@ -38,6 +38,8 @@ enum Node {
 struct Incumbent {
     point: Vec<f64>,
     cost: f64,
+    /// The parts that add cost to it.
+    binding: Vec<usize>,
 }
 
 struct Search<'a> {
@@ -53,6 +55,8 @@ struct Search<'a> {
     lagrangian: Lagrangian,
     trials: BTreeMap<Vec<Assignment>, Trial>,
     incumbent: Option<Incumbent>,
+    /// The last rounded point that certification rejected.
+    rejected: Option<Vec<f64>>,
     premiums: Premiums,
     waiting: Vec<Waiting>,
     nodes: Vec<Option<(f64, Node)>>,
@@ -110,6 +114,7 @@ impl<'a> Search<'a> {
             coupling,
             trials: BTreeMap::new(),
             incumbent: None,
+            rejected: None,
             premiums: Premiums::default(),
             waiting: Vec::new(),
             nodes: Vec::new(),
@@ -125,12 +130,11 @@ impl<'a> Search<'a> {
 
     fn run(&mut self) -> Result<()> {
         if let Some(point) = &self.settings.memory.best_point {
-            self.revisit(point)?;
+            self.try_point(point)?;
         }
         self.solve_root()?;
         if let Some(adviser) = self.context.problem.adviser() {
             self.take_advice(adviser)?;
-            self.solve_root()?;
         }
         self.reprice();
         let context = self.context;

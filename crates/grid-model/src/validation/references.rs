@@ -3,14 +3,14 @@
 use std::collections::HashSet;
 
 use super::Checker;
-use crate::{Build, Contingency, GridData, Hours, Investment, Outage, Subject};
+use crate::{Build, Contingency, GridData, Hours, Investment, Outage, Phase, Subject, WindSiteId};
 
 /// Leaves room for a profile above the peak that it is measured against.
 const MAX_LOAD_SHARE: f64 = 10.0;
 
 pub(super) fn check<'a>(check: &mut Checker<'a>, data: &'a GridData) {
     for (set, hours) in data.hours.iter().enumerate() {
-        steps(check, data, set, hours);
+        steps(check, data, hours, |step| Subject::Step(set, step));
     }
     let mut names = HashSet::new();
     for (index, contingency) in data.contingencies.iter().enumerate() {
@@ -24,8 +24,11 @@ pub(super) fn check<'a>(check: &mut Checker<'a>, data: &'a GridData) {
         check.name("contingency", &priced.contingency.name, &mut names);
         outages(check, data, &priced.contingency);
         check.share("probability", priced.probability);
+        priced.phase.iter().for_each(|own| phase(check, data, index, own));
         // One that is out of range has its own message.
-        total_probability += if (0.0..=1.0).contains(&priced.probability) { priced.probability } else { 0.0 };
+        let is_new_storm = priced.phase.as_ref().is_none_or(|phase| !phase.follows);
+        total_probability +=
+            if is_new_storm && (0.0..=1.0).contains(&priced.probability) { priced.probability } else { 0.0 };
         check.require(
             index + 1 < data.priced_outages.len() || total_probability <= 1.0 + 1e-9,
             "probability",
@@ -46,29 +49,63 @@ pub(super) fn check<'a>(check: &mut Checker<'a>, data: &'a GridData) {
     }
 }
 
-fn steps(check: &mut Checker, data: &GridData, set: usize, hours: &Hours) {
+fn phase(check: &mut Checker, data: &GridData, index: usize, phase: &Phase) {
+    let count = phase.hours.first().map_or(0, |hours| hours.steps.len());
+    let lasts_h = phase.hours.first().map_or(0.0, Hours::total_weight_h);
+    let is_alike = |hours: &Hours| {
+        hours.steps.len() == count
+            && hours.periods().len() == 1
+            && (hours.total_weight_h() - lasts_h).abs() <= 1e-9 * lasts_h
+    };
+    check.require(
+        [1, data.horizon.stages].contains(&phase.hours.len()) && phase.hours.iter().all(is_alike),
+        "phase",
+        || "needs one period for all stages, or one of the same steps and length for each".into(),
+    );
+    let has_profiles = |hours: &Hours| {
+        data.hours
+            .iter()
+            .take(1)
+            .flat_map(|own| own.profiles.keys())
+            .all(|name| hours.profiles.contains_key(name))
+    };
+    check.require(phase.hours.iter().all(has_profiles), "phase", || {
+        "lacks a profile that the study's hours have".into()
+    });
+    let is_known = |&(site, step): &(WindSiteId, usize)| site.index() < data.wind_sites.len() && step < count;
+    check.require(phase.idle_sites.iter().all(is_known), "phase", || {
+        "idles a site or a step that is not there".into()
+    });
+    let before = data.priced_outages[..index].last().map(|before| before.probability);
+    check.require(!phase.follows || before == Some(data.priced_outages[index].probability), "phase", || {
+        "follows no priced outage of the same probability".into()
+    });
+    phase.hours.iter().for_each(|hours| steps(check, data, hours, |_| Subject::PricedOutage(index)));
+}
+
+fn steps(check: &mut Checker, data: &GridData, hours: &Hours, subject: impl Fn(usize) -> Subject) {
     let mut periods = HashSet::new();
     for period in hours.periods() {
-        check.at(Subject::Step(set, period.start));
+        check.at(subject(period.start));
         check.require(periods.insert(hours.steps[period.start].period), "period", || {
             "this period has already ended; keep each period's steps together".into()
         });
     }
     for (index, step) in hours.steps.iter().enumerate() {
-        check.at(Subject::Step(set, index));
+        check.at(subject(index));
         check.within("duration_h", step.duration_h, 1e-3..=1e5);
         check.within("weight_h", step.weight_h, 0.0..=1e6);
         check.within("load", step.load, 0.0..=MAX_LOAD_SHARE);
         check.share("wind", step.wind);
     }
     for (name, values) in &hours.profiles {
-        check.at(Subject::Step(set, 0));
+        check.at(subject(0));
         check.require(values.len() == hours.steps.len(), name, || {
             format!("has {} values for {} steps", values.len(), hours.steps.len())
         });
         let is_wind = data.wind_sites.iter().any(|site| site.profile.as_ref() == Some(name));
         for (index, &value) in values.iter().enumerate() {
-            check.at(Subject::Step(set, index));
+            check.at(subject(index));
             check.within(name, value, if is_wind { 0.0..=1.0 } else { -MAX_LOAD_SHARE..=MAX_LOAD_SHARE });
         }
     }

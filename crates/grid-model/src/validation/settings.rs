@@ -74,6 +74,7 @@ fn risk(check: &mut Checker, risk: &RiskPricing) {
     check.within("risk.storms_per_year", risk.storms_per_year, 0.0..=1000.0);
     check.within("risk.outage_duration_h", risk.outage_duration_h, 0.0..=8784.0);
     check.not_negative("risk.lost_load_usd_per_mwh", risk.lost_load_usd_per_mwh);
+    check.within("risk.max_unserved_mwh_per_year", risk.max_unserved_mwh_per_year, 0.0..=1e12);
     check.share("risk.cvar_weight", risk.cvar_weight);
     check.within("risk.cvar_level", risk.cvar_level, 0.0..=0.999_999);
 }

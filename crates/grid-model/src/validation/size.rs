@@ -22,6 +22,10 @@ pub(super) fn check(check: &mut Checker, data: &GridData) {
     let steps = data.hours.iter().map(|hours| hours.steps.len()).max().unwrap_or(0);
     let element_steps = elements.saturating_mul(steps).saturating_mul(stages);
     let outages = data.contingencies.len() + data.priced_outages.len();
+    let own_steps = data.priced_outages.iter().map(|priced| {
+        priced.phase.as_ref().and_then(|phase| phase.hours.first()).map_or(steps, |hours| hours.steps.len())
+    });
+    let outage_steps = own_steps.fold(steps.saturating_mul(data.contingencies.len()), usize::saturating_add);
     let sizes = [
         ("buses", data.buses.len(), MAX_ELEMENTS),
         ("lines", data.lines.len(), MAX_ELEMENTS),
@@ -33,7 +37,7 @@ pub(super) fn check(check: &mut Checker, data: &GridData) {
         ("elements times steps times stages", element_steps, MAX_ELEMENT_STEPS),
         (
             "elements times steps times stages times contingencies",
-            element_steps.saturating_mul(outages),
+            elements.saturating_mul(stages).saturating_mul(outage_steps),
             MAX_OUTAGE_ELEMENT_STEPS,
         ),
     ];

@@ -115,7 +115,10 @@ impl Network {
     /// The network of one of the study's cases, in which hardenings may avert outages.
     pub fn of(grid: &Grid, case: Case) -> Self {
         let averted_by = case.contingency(grid).map_or(&[][..], |contingency| &contingency.averted_by);
-        Self { name: case.name(grid).to_owned(), ..Self::averting(grid, case.outages(grid), averted_by) }
+        Self {
+            name: case.name(grid).to_owned(),
+            ..Self::averting(&case.view(grid), case.outages(grid), averted_by)
+        }
     }
 
     /// The network that any outages leave.

@@ -23,8 +23,9 @@ pub(super) fn add(writer: &mut Writer, moment: &Moment) -> Vec<BatteryColumns> {
         let bus = writer.bus_name(site.bus);
         let (wear, has_level) = (writer.preference(1.0), !writer.rules.charged_storage);
         let [new_mw, new_mwh] = moment.investments.battery(grid, index);
+        let most = if grid.batteries_are_spent() { 0.0 } else { f64::INFINITY };
         let mut column = |family: &str, cost: f64| {
-            writer.program.add_column(format_args!("{family}[{bus},{at}]"), at_least(0.0), cost)
+            writer.program.add_column(format_args!("{family}[{bus},{at}]"), 0.0..=most, cost)
         };
         let (charge, discharge) = (column("charge_mw", wear), column("discharge_mw", wear));
         let level = has_level.then(|| column("stored_mwh", 0.0));
@@ -152,7 +153,7 @@ fn add_endurance(writer: &mut Writer, period: &Period) {
         steps.iter().map(|step| step.duration_h).collect()
     };
     let in_window = period.columns.iter().map(|columns| durations_h[columns.step - period.steps.start]);
-    let endurance = Endurance::new(in_window.collect(), period.is_whole(), grid.risk.outage_duration_h);
+    let endurance = Endurance::new(in_window.collect(), period.is_whole(), grid.outage_h());
     let at = Label { case: &network.name, stage: period.stage, step: period.columns[0].step };
     for (index, site) in grid.storage_sites.iter().enumerate() {
         let draining_mw = period.columns.iter().map(|columns| {

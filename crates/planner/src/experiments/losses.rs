@@ -8,15 +8,19 @@ use stormgrid_results::{Outcome, StormShedding};
 use stormgrid_study::Study;
 
 use crate::operation::{left_standing, storm};
-use crate::resilience::Patterns;
+use crate::resilience::{Patterns, Progress};
 use crate::run::{PlanError, Run};
+use crate::stress;
 
 /// Under the outages of the `protected` study. `None` without a plan or outages, or if the run was stopped.
 pub(super) fn of(run: Run, protected: &Study, outcome: &Outcome) -> Result<Option<StormShedding>, PlanError> {
     let Some(plan) = outcome.plan() else { return Ok(None) };
-    let mut events = protected.grid().priced_outages.clone();
+    let is_sampled = stress::is_sampled(protected);
+    let sampled = is_sampled.then(|| Progress::start(protected)?.applied_to(protected)).transpose()?;
+    let grid = sampled.as_ref().map_or(&outcome.grid, Study::grid);
+    let mut events = sampled.as_ref().unwrap_or(protected).grid().priced_outages.clone();
     let mut thin_coverage = None;
-    if protected.hurricane().is_some() {
+    if protected.hurricane().is_some() && !is_sampled {
         let Patterns { hazard, kept } = Patterns::of(protected, plan)?;
         thin_coverage = hazard.coverage.is_thin().then_some(hazard.coverage.share_of_damaging);
         events.extend(
@@ -28,7 +32,7 @@ pub(super) fn of(run: Run, protected: &Study, outcome: &Outcome) -> Result<Optio
     if events.is_empty() {
         return Ok(None);
     }
-    let mut losses = under(run, &outcome.grid, plan, &events)?;
+    let mut losses = under(run, grid, plan, &events)?;
     losses
         .iter_mut()
         .for_each(|losses| (losses.equally_likely, losses.thin_coverage) = (equally_likely, thin_coverage));
@@ -51,8 +55,7 @@ fn under(
     plan: &Plan,
     events: &[PricedOutage],
 ) -> Result<Option<StormShedding>, PlanError> {
-    let contingencies: Vec<&Contingency> = events.iter().map(|event| &event.contingency).collect();
-    let unserved_mw = match storm::unserved_mw(run, grid, plan, &contingencies) {
+    let unserved_mw = match storm::unserved_mw(run, grid, plan, events) {
         Err(BendersError::Stopped) => return Ok(None),
         unserved_mw => unserved_mw?,
     };
@@ -60,7 +63,7 @@ fn under(
     events
         .iter()
         .zip(unserved_mw)
-        .for_each(|(event, by_stage)| add(&mut losses, grid, &by_stage, event.probability));
+        .for_each(|(event, by_stage)| add(&mut losses, &grid.during(event), &by_stage, event.probability));
     Ok(Some(losses))
 }
 
@@ -68,7 +71,7 @@ fn add(losses: &mut StormShedding, grid: &Grid, unserved_mw: &[f64], probability
     let (risk, mut total_mwh) = (&grid.risk, 0.0);
     for (stage, mean_mw) in unserved_mw.iter().enumerate() {
         total_mwh += mean_mw * grid.stage_hours(stage).total_weight_h();
-        let yearly_mwh = risk.storms_per_year * probability * risk.outage_duration_h * mean_mw;
+        let yearly_mwh = risk.storms_per_year * probability * grid.outage_h() * mean_mw;
         losses.expected_mwh += f64::from(grid.horizon.years_per_stage) * yearly_mwh;
         losses.expected_cost_musd +=
             grid.operation_factor(stage) * yearly_mwh * risk.lost_load_usd_per_mwh * 1e-6;

@@ -6,6 +6,7 @@ use stormgrid_study::{HurricaneMode, Study};
 use super::plan_in_turn;
 use crate::resilience::Progress;
 use crate::run::{PlanError, Run};
+use crate::stress;
 
 const MAX_POINTS: usize = 1000;
 
@@ -49,8 +50,11 @@ fn priced_studies(study: &Study, prices: &[f64]) -> Result<Vec<Study>, PlanError
     if study.hurricane().is_none() && study.grid().priced_outages.is_empty() {
         return Err(PlanError::BadInput("a sweep needs a hurricane or priced outages".into()));
     }
-    let priced =
-        study.with_hurricane(study.hurricane().map(|storms| storms.clone().mode(HurricaneMode::Priced)))?;
+    let priced = if stress::is_sampled(study) {
+        study.clone()
+    } else {
+        study.with_hurricane(study.hurricane().map(|storms| storms.clone().mode(HurricaneMode::Priced)))?
+    };
     prices.iter().map(|&price| Ok(priced.edited(|data| data.risk.lost_load_usd_per_mwh = price)?)).collect()
 }
 

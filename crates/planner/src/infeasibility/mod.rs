@@ -34,7 +34,23 @@ pub(crate) fn explain(Run { settings, watch }: Run, grid: &Grid) -> Vec<Shortfal
     let inquiry = Inquiry { backend: settings.solver, watch, start: Instant::now() };
     // The verdict stands even where a limit or a solver's failure hides its cause.
     let shortfalls = inquiry.shortfalls(grid).unwrap_or_default();
-    if shortfalls.is_empty() { vec![unexplained()] } else { shortfalls }
+    if !shortfalls.is_empty() {
+        return shortfalls;
+    }
+    vec![grid.risk.max_unserved_mwh_per_year.map_or_else(unexplained, unserved_cap)]
+}
+
+/// Load may always be shed in a storm, so where nothing else conflicts, the cap on that does.
+fn unserved_cap(most_mwh: f64) -> Shortfall {
+    let mut shortfall = Shortfall::default();
+    shortfall.message = format!(
+        "No plan keeps the energy that storms are expected to leave unserved within {most_mwh} MWh a year; no other conflict was found."
+    );
+    shortfall.remedies = vec![
+        "raise risk.max_unserved_mwh_per_year".into(),
+        "offer more hardenings, lines or batteries".into(),
+    ];
+    shortfall
 }
 
 fn unexplained() -> Shortfall {

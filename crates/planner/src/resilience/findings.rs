@@ -3,8 +3,8 @@
 use std::fmt;
 
 use stormgrid_benders::BendersError;
-use stormgrid_grid_model::{Contingency, Plan};
-use stormgrid_results::{HazardReport, OperatedPlan, ResilienceReport, Timing, YearCheck};
+use stormgrid_grid_model::{Contingency, Plan, PricedOutage};
+use stormgrid_results::{HazardReport, OperatedPlan, ResilienceReport, Timing, Validation, YearCheck};
 use stormgrid_study::Study;
 
 use super::patterns::Patterns;
@@ -20,6 +20,8 @@ pub(crate) enum Addition {
     Contingencies(Vec<Gathered>),
     Exposure(Box<Pricing>),
     Days(Vec<usize>),
+    /// A sample of this many in all.
+    Storms(usize),
 }
 
 impl fmt::Display for Addition {
@@ -29,6 +31,9 @@ impl fmt::Display for Addition {
                 write!(out, "the plan fails storms; contingencies added: {}", gathered.len())
             }
             Self::Exposure(pricing) => write!(out, "storms reach {} too", pricing.new_builds.join(", ")),
+            Self::Storms(count) => {
+                write!(out, "the plan loses much more in fresh storms; the sample grows to {count}")
+            }
             Self::Days(days) => write!(out, "the plan fails the full year; days added: {}", days.len()),
         }
     }
@@ -45,6 +50,7 @@ pub(crate) struct Findings {
     /// `None` until the year has been checked.
     failing_days: Option<Vec<usize>>,
     pub addition: Option<Addition>,
+    pub validation: Option<Validation>,
     /// Whether a limit cut the checks short.
     pub is_partial: bool,
 }
@@ -62,6 +68,7 @@ impl Findings {
         let start_s = watch.elapsed_s();
         match (study.hurricane(), best) {
             (None, _) => {}
+            _ if stress::is_sampled(study) => {}
             (Some(_), None) => {
                 findings.hazard =
                     Pricing::of(setting.given, progress, &Plan::empty(study.grid()))?.patterns.hazard;
@@ -143,7 +150,8 @@ impl Findings {
     pub fn year_check(&self, study: &Study, progress: &Progress) -> YearCheck {
         let mut check = YearCheck::default();
         check.outages = study.grid().contingencies.len() + self.survived.len();
-        check.unchecked_priced_outages = study.grid().priced_outages.len();
+        check.unchecked_priced_outages =
+            study.grid().priced_outages.iter().filter(|outage| outage.phase.is_none()).count();
         check.holds = self.failing_days.as_ref().map(Vec::is_empty);
         check.failing_days = self.failing_days.clone().unwrap_or_default();
         check.added_days = progress.days.clone();
@@ -184,7 +192,8 @@ fn shedding_mwh(
         let over_a_year =
             |(stage, unserved_mw): (usize, &f64)| unserved_mw * grid.stage_hours(stage).total_weight_h();
         let total_mwh = |by_stage: &Vec<f64>| Some(by_stage.iter().enumerate().map(over_a_year).sum());
-        storm::unserved_mw(run, grid, &best.plan, &contingencies)
+        let priced = contingencies.iter().map(|&contingency| PricedOutage::new(contingency.clone(), 0.0));
+        storm::unserved_mw(run, grid, &best.plan, &Vec::from_iter(priced))
             .map(|all| all.iter().map(total_mwh).collect())
     } else if limits.max_hourly_shedding > 0.0 && limits.max_annual_shedding > 0.0 {
         let least = Outages::contingencies(run, grid, best).least_shedding(&contingencies);

@@ -9,6 +9,7 @@ mod pricing;
 mod progress;
 mod protection;
 mod rounds;
+mod sample;
 mod severities;
 mod survival;
 

@@ -8,6 +8,7 @@ use stormgrid_study::{HurricaneMode, Study};
 use super::findings::Addition;
 use super::pricing::Pricing;
 use crate::run::PlanError;
+use crate::stress::{is_sampled, with_planning_storms};
 
 /// A pattern that is part of the model.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -33,6 +34,9 @@ pub(crate) struct Progress {
     pub exposed_builds: Vec<u32>,
     /// Days of the year, in the order in which they were added.
     pub days: Vec<usize>,
+    /// How many sampled storms are priced.
+    #[serde(default)]
+    pub planning_storms: usize,
     pub rounds: Vec<Round>,
 }
 
@@ -42,6 +46,9 @@ impl Progress {
         let mut progress = Self::default();
         if is_priced(study) {
             progress.gathered = Pricing::of(study, &progress, &Plan::empty(study.grid()))?.gathered;
+        }
+        if let Some(hurricane) = study.hurricane().filter(|_| is_sampled(study)) {
+            progress.planning_storms = hurricane.sampling.planning_storms;
         }
         Ok(progress)
     }
@@ -53,6 +60,9 @@ impl Progress {
         } else {
             study.with_whole_days(self.days.iter().copied())?
         };
+        if is_sampled(study) {
+            return with_planning_storms(&extended, self.planning_storms);
+        }
         if self.gathered.is_empty() {
             return Ok(extended);
         }
@@ -80,6 +90,7 @@ impl Progress {
                 round.added = pricing.new_builds;
                 (self.gathered, self.exposed_builds) = (pricing.gathered, pricing.exposed_builds);
             }
+            Addition::Storms(count) => self.planning_storms = count,
             Addition::Days(days) => {
                 self.days.extend(&days);
                 round.added_days = days;

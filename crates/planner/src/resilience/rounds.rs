@@ -5,16 +5,20 @@ use stormgrid_results::{Outcome, Round, Solution, Status, Timing};
 use stormgrid_study::Study;
 
 use super::checkpoint::Journal;
-use super::findings::Findings;
-use super::{Progress, Setting};
+use super::findings::{Addition, Findings};
+use super::{Progress, Setting, sample};
 use crate::infeasibility::explain;
 use crate::run::{Gap, Method, PlanError, Run};
 use crate::solve::{Engine, conclude};
+use crate::stress::is_sampled;
 
 /// A plan that checks are likely to reject is first proven only to this many times the gap asked for.
 const DRAFT_GAP_FACTOR: f64 = 4.0;
 /// A rougher draft would gather contingencies that no good plan needs.
 const WIDEST_DRAFT_GAP: f64 = 0.04;
+
+/// Under a time limit, this share of what is left is kept for validating a plan on fresh storms.
+const VALIDATION_SHARE: f64 = 0.25;
 
 /// One round's model, its solution, and what checking that found.
 struct Attempt {
@@ -56,8 +60,9 @@ pub(crate) fn plan_from(setting: Setting, progress: &mut Progress) -> Result<Out
 }
 
 fn draft_gap(Setting { run: Run { settings, .. }, given, .. }: Setting) -> Result<Gap, PlanError> {
-    let has_patterns =
-        given.hurricane().is_some() && !given.hazard_report(&Plan::empty(given.grid()))?.patterns.is_empty();
+    let has_patterns = given.hurricane().is_some()
+        && !is_sampled(given)
+        && !given.hazard_report(&Plan::empty(given.grid()))?.patterns.is_empty();
     let is_worthwhile = settings.method == Method::Benders && (has_patterns || given.close_loop());
     let widened = settings.gap.widened(DRAFT_GAP_FACTOR, WIDEST_DRAFT_GAP);
     Ok(if is_worthwhile { widened } else { settings.gap })
@@ -105,8 +110,34 @@ impl Pipeline<'_> {
             self.tell(progress, "nothing more to add; closing the gap");
             self.refine(&mut attempt)?;
         }
+        if is_sampled(given) {
+            self.validate(&mut attempt)?;
+        }
         attempt.seconds = watch.elapsed_s() - start_s;
         Ok(attempt)
+    }
+
+    /// Puts a plan that may be the last through fresh storms.
+    fn validate(&mut self, attempt: &mut Attempt) -> Result<(), PlanError> {
+        let (Attempt { progress, study, solution, findings, .. }, watch) = (attempt, self.setting.run.watch);
+        let is_last = progress.is_last_round(self.setting.given);
+        let Some(best) = solution.best.as_ref().filter(|_| findings.addition.is_none() || is_last) else {
+            return Ok(());
+        };
+        self.tell(progress, "validating on fresh storms");
+        let start_s = watch.elapsed_s();
+        let verdict = sample::check(
+            self.setting,
+            study,
+            progress,
+            best,
+            !is_last && solution.status == Status::Optimal,
+        )?;
+        self.timing.patterns_s += watch.elapsed_s() - start_s;
+        findings.is_partial |= verdict.validation.as_ref().is_none_or(|validation| validation.partial);
+        findings.validation = verdict.validation;
+        findings.addition = findings.addition.take().or(verdict.more_storms.map(Addition::Storms));
+        Ok(())
     }
 
     /// Proves the gap that was asked for. The draft's plan stays unless a better one is needed, and checked.
@@ -134,7 +165,9 @@ impl Pipeline<'_> {
     }
 
     fn solve(&mut self, study: &Study, progress: &Progress, gap: Gap) -> Result<Solution, PlanError> {
-        let mut solution = self.engine.solve(study.grid(), gap)?;
+        let reserved = if is_sampled(study) { VALIDATION_SHARE } else { 0.0 };
+        let mut solution =
+            self.setting.run.watch.reserving(reserved, || self.engine.solve(study.grid(), gap))?;
         if solution.status == Status::Infeasible {
             solution.shortfalls = explain(self.setting.run, study.grid());
         }
@@ -149,10 +182,11 @@ impl Pipeline<'_> {
 
     fn outcome(mut self, attempt: Attempt) -> Result<Outcome, PlanError> {
         let (watch, last_round) = (self.setting.run.watch, attempt.round());
-        let Attempt { progress, study, solution, findings, .. } = attempt;
+        let Attempt { progress, study, solution, mut findings, .. } = attempt;
         let mut outcome = study.outcome(solution);
+        outcome.validation = findings.validation.take();
         outcome.year_check = study.close_loop().then(|| findings.year_check(&study, &progress));
-        if study.hurricane().is_some() {
+        if study.hurricane().is_some() && !is_sampled(&study) {
             let (start_s, best) = (watch.elapsed_s(), outcome.solution.best.as_ref());
             outcome.resilience = Some(findings.resilience(self.setting, &study, &progress, best)?);
             self.timing.patterns_s += watch.elapsed_s() - start_s;

@@ -1,6 +1,6 @@
 //! The clock of a run, its stop signal, and the record of its bounds.
 
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
@@ -16,6 +16,8 @@ pub(crate) struct Watch {
     start: Instant,
     time_limit: Option<Duration>,
     has_stopped: AtomicBool,
+    /// The seconds before the limit that are kept for later work, as the bits of a float.
+    reserved_s: AtomicU64,
     history: Mutex<Vec<BoundsPoint>>,
     pub observer: Arc<dyn Observer>,
 }
@@ -26,6 +28,7 @@ impl Watch {
             start: Instant::now(),
             time_limit: settings.time_limit,
             has_stopped: AtomicBool::new(false),
+            reserved_s: AtomicU64::new(0),
             history: Mutex::default(),
             observer: Arc::clone(&settings.observer),
         }
@@ -38,6 +41,18 @@ impl Watch {
     /// Whether any work has been told to stop.
     pub fn has_stopped(&self) -> bool {
         self.has_stopped.load(Ordering::Relaxed)
+    }
+
+    /// Does `work` with a limit that leaves this share of the remaining time for what follows.
+    pub fn reserving<T>(&self, share: f64, work: impl FnOnce() -> T) -> T {
+        let reserved_s = Some(share * self.remaining_s().max(0.0)).filter(|seconds| seconds.is_finite());
+        self.reserved_s.store(reserved_s.unwrap_or(0.0).to_bits(), Ordering::Relaxed);
+        let result = work();
+        self.reserved_s.store(0, Ordering::Relaxed);
+        // An observer that has asked to stop will ask again.
+        self.has_stopped
+            .fetch_and(self.remaining_s() <= 0.0 || self.observer.should_stop(), Ordering::Relaxed);
+        result
     }
 
     /// Notes the bounds and tells the observer, if they have moved.
@@ -71,7 +86,9 @@ impl Monitor for Watch {
     }
 
     fn remaining_s(&self) -> f64 {
-        self.time_limit.map_or(f64::INFINITY, |limit| limit.as_secs_f64() - self.elapsed_s())
+        self.time_limit.map_or(f64::INFINITY, |limit| {
+            limit.as_secs_f64() - self.elapsed_s() - f64::from_bits(self.reserved_s.load(Ordering::Relaxed))
+        })
     }
 
     fn on_bounds(&self, bounds: Bounds) {

@@ -2,8 +2,8 @@
 
 use stormgrid_audit::audit;
 use stormgrid_benders::{BendersError, Bounds, Effort, Monitor};
-use stormgrid_grid_model::{Grid, GridData};
-use stormgrid_milp_model::WholeModel;
+use stormgrid_grid_model::Grid;
+use stormgrid_milp_model::{Case, WholeModel};
 use stormgrid_results::{OperatedPlan, Solution};
 use stormgrid_solver::{Backend, Options, Program, Progress, Status};
 
@@ -104,10 +104,10 @@ pub(crate) fn audited(
 
 /// Refuses a grid whose whole model would exhaust the machine.
 pub(crate) fn check_size(grid: &Grid) -> Result<(), PlanError> {
-    let GridData { buses, lines, generators, contingencies, priced_outages, .. } = &**grid;
-    let elements = buses.len() + lines.len() + generators.len() + grid.investments().len();
-    let steps: usize = (0..grid.horizon.stages).map(|stage| grid.stage_hours(stage).steps.len()).sum();
-    let size = elements * steps * (1 + contingencies.len() + priced_outages.len());
+    let elements = grid.buses.len() + grid.lines.len() + grid.generators.len() + grid.offers().len();
+    let steps =
+        |view: Grid| (0..grid.horizon.stages).map(|stage| view.stage_hours(stage).steps.len()).sum::<usize>();
+    let size = elements * Case::all(grid).map(|case| steps(case.view(grid))).sum::<usize>();
     if size <= MAX_MODEL_SIZE {
         return Ok(());
     }

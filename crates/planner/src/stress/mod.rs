@@ -2,6 +2,7 @@
 
 mod notes;
 mod priced;
+mod sampled;
 mod settings;
 mod storms;
 mod year;
@@ -10,10 +11,13 @@ use std::sync::Mutex;
 
 use stormgrid_benders::BendersError;
 use stormgrid_grid_model::{Plan, limits::MAX_MAGNITUDE};
-use stormgrid_results::StressReport;
+use stormgrid_results::{StressReport, Validation};
 use stormgrid_study::Study;
 
 use crate::run::{PlanError, Run, Watch, locked};
+#[cfg(feature = "mpi")]
+pub(crate) use sampled::Strikes;
+pub(crate) use sampled::{Validator, is_sampled, with_planning_storms};
 pub use settings::StressSettings;
 #[cfg(feature = "mpi")]
 pub(crate) use storms::Aftermath;
@@ -37,6 +41,7 @@ pub(crate) fn test(
     }
     report.priced_outages = priced::of(run, study.grid(), plan)?;
     report.storms = target.sampled_storms()?;
+    report.validation = validation(run, study, plan, settings)?;
     for (track, struck) in &replays {
         report.tracks.extend(target.replay(track, struck)?);
     }
@@ -44,6 +49,27 @@ pub(crate) fn test(
     report.partial = run.watch.has_stopped();
     report.total_s = run.watch.elapsed_s();
     Ok(report)
+}
+
+/// `None` unless the study samples its storms.
+fn validation(
+    run: Run,
+    study: &Study,
+    plan: &Plan,
+    settings: &StressSettings,
+) -> Result<Option<Validation>, PlanError> {
+    let Some(hurricane) = study.hurricane().filter(|_| is_sampled(study)) else { return Ok(None) };
+    let count = settings.storms.unwrap_or(hurricane.sampling.validation_storms);
+    if count == 0 {
+        return Ok(None);
+    }
+    // Planning validates on seeds that count up from the study's, and these count down.
+    let validator = Validator::draw(run, study, plan, count, !settings.seed)?;
+    let Some(mut validation) = validator.validation() else { return Ok(None) };
+    let benefits = validator.benefits()?;
+    (validation.partial, validation.benefits) =
+        (validation.partial || benefits.is_none(), benefits.unwrap_or_default());
+    Ok(Some(validation))
 }
 
 fn check_plan(study: &Study, plan: &Plan) -> Result<(), PlanError> {

@@ -19,7 +19,7 @@ pub(super) fn of(report: &StressReport, study: &Study, settings: &StressSettings
         }
     }
     let has_storms = report.storms.is_some() || !report.tracks.is_empty();
-    if has_storms || report.priced_outages.is_some() {
+    if has_storms || report.priced_outages.is_some() || report.validation.is_some() {
         notes.push(
             "In a storm, batteries start full, units may trip, no reserve or ramp limit holds, and HVDC links \
              may be blocked. Unserved energy includes what the intact grid would shed.",

@@ -18,7 +18,7 @@ const BUS_STEPS: usize = 8_000;
 pub struct StressSettings {
     pub(super) full_year: bool,
     pub(super) commitment: Commitment,
-    storms: Option<usize>,
+    pub(super) storms: Option<usize>,
     pub(super) tracks: Vec<Track>,
     pub(super) track_samples: usize,
     pub(super) seed: u64,
@@ -65,7 +65,7 @@ impl StressSettings {
     }
 
     /// How many storms to draw from the study's hazard; 0 for none. Default: 10,000 up to 40 buses, falling
-    /// to 200 at 2,000 buses.
+    /// to 200 at 2,000 buses; or `validation_storms` where the study samples its storms.
     pub fn storms(self, storms: usize) -> Self {
         Self { storms: Some(storms), ..self }
     }

@@ -9,6 +9,7 @@ mod infeasible;
 mod large;
 mod layers;
 mod limits;
+mod minimums;
 mod optimum;
 mod properties;
 mod storms;

@@ -18,7 +18,7 @@ use state::State;
 /// Each pivot passes over all rows, which HiGHS avoids.
 const MOST_ROWS: usize = 12_000;
 /// Beyond this ratio of costs, the small ones drown in the rounding of the large.
-const WIDEST_COST_SPREAD: f64 = 1e9;
+const WIDEST_COST_SPREAD: f64 = 4e9;
 /// How often the dual and the primal method may hand over to each other.
 const MOST_ALTERNATIONS: usize = 6;
 

@@ -3,6 +3,7 @@
 
 mod edge_cases;
 mod host_program;
+mod light;
 mod limits;
 mod magnitudes;
 mod mps;

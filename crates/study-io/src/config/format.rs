@@ -41,6 +41,7 @@ impl StudyFormat {
             || data.hvdc.switchable
             || data.resilience.charged_storage
             || !data.hardenings.is_empty()
+            || data.risk.max_unserved_mwh_per_year.is_some()
             || outages.any(|outage| matches!(outage, Outage::Generator(_)));
         if needs_second { Self::Second } else { Self::First }
     }

@@ -117,14 +117,16 @@ impl<'a> Section<'a> {
         diagnostics: &mut Diagnostics,
     ) {
         let mut accepted = Table::try_from(&*settings).unwrap_or_default();
-        for key in accepted.keys().cloned().collect::<Vec<_>>() {
-            let Some(value) = self.value(&key) else { continue };
+        // TOML has no word for an absent value, so the keys come from JSON.
+        let fields = serde_json::to_value(&*settings).ok().and_then(|fields| fields.as_object().cloned());
+        for key in fields.unwrap_or_default().keys() {
+            let Some(value) = self.value(key) else { continue };
             let mut trial = accepted.clone();
             trial.insert(key.clone(), value.clone());
             let parsed = trial.clone().try_into().map_err(|error| explain(&error));
             match parsed.and_then(|parsed| check(&parsed).map(|()| parsed)) {
                 Ok(parsed) => (*settings, accepted) = (parsed, trial),
-                Err(cause) => diagnostics.push(self.error(&key, cause)),
+                Err(cause) => diagnostics.push(self.error(key, cause)),
             }
         }
     }

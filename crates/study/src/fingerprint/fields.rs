@@ -47,6 +47,7 @@ records! {
     grid::ConverterLosses { constant_mw, linear, quadratic_per_mw }
     grid::ResilienceSettings { max_hourly_shedding, max_annual_shedding } + { charged_storage }
     grid::RiskPricing { storms_per_year, outage_duration_h, lost_load_usd_per_mwh, cvar_weight, cvar_level }
+        + { max_unserved_mwh_per_year }
     grid::Position { latitude, longitude }
     grid::Bus { name, peak_load_mw, shunt_mw, position, shedding_usd_per_mwh, profile }
     grid::Line {
@@ -70,7 +71,8 @@ records! {
     grid::Hours { steps, profiles }
     grid::Step { period, duration_h, weight_h, load, wind }
     grid::Contingency { name, outages } + { averted_by }
-    grid::PricedOutage { contingency, probability }
+    grid::PricedOutage { contingency, probability } + { phase }
+    grid::Phase { hours, idle_sites, follows }
     grid::InvestmentRule { name, terms, at_least, at_most }
     grid::CostTerm { stage, investment, musd_per_unit }
     grid::Hardening { name, line, cost_musd, musd_per_km, lifetime_years, line_curve, tower_curve }
@@ -208,7 +210,10 @@ mod tests {
         let steel = data.add_hardening(Hardening::new("h", line));
         data.hours = vec![Hours::new(vec![Step::new(1.0, 1.0, 1.0)]).profile("p", vec![1.0])];
         let contingency = Contingency::new("c", [Outage::from(build), unit.into()]).averted_by([steel]);
-        data.priced_outages.push(PricedOutage::new(contingency, 0.5));
+        let mut phase = Phase::new(data.hours.clone());
+        phase.idle_sites.push((WindSiteId::from_index(0), 0));
+        data.priced_outages.push(PricedOutage::new(contingency, 0.5).phase(phase));
+        data.risk.max_unserved_mwh_per_year = Some(1.0);
         data.rules.push(InvestmentRule::new("r").term(0, Investment::Hardening(steel), 1.0));
         data.cost_terms.push(CostTerm::new(0, Investment::Build(build), 1.0));
         assert_whole(&data);

@@ -132,6 +132,13 @@ impl<T: Written> Written for Vec<T> {
     }
 }
 
+impl<First: Written, Second: Written> Written for (First, Second) {
+    fn write(&self, pen: &mut Pen) {
+        let parts: [&dyn Written; 2] = [&self.0, &self.1];
+        parts.write(pen);
+    }
+}
+
 impl<First: Written, Second: Written, Third: Written> Written for (First, Second, Third) {
     fn write(&self, pen: &mut Pen) {
         let parts: [&dyn Written; 3] = [&self.0, &self.1, &self.2];

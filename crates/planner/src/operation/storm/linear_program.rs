@@ -62,7 +62,7 @@ impl LinearProgram {
         }
         let solver = match &mut self.solver {
             Some(solver) => solver,
-            unloaded => unloaded.insert(self.backend.load(&self.program)?),
+            unloaded => unloaded.insert(self.backend.load_for_warm_solves(self.program.clone())?),
         };
         let interrupt = |_| monitor.should_stop();
         let solution = solver.solve(&Options::new().interrupt(&interrupt))?;

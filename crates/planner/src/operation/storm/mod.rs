@@ -12,10 +12,12 @@ mod remains;
 mod stretch;
 mod tableau;
 
+use std::sync::Arc;
+
 use rayon::prelude::*;
 use stormgrid_benders::{BendersError, Monitor};
 use stormgrid_grid_model::{
-    BranchId, BusId, Contingency, FlowPattern, Grid, Hours, Outage, Plan, StagePlan, Topology,
+    BranchId, BusId, FlowPattern, Grid, Hours, Outage, Plan, PricedOutage, StagePlan, Topology,
 };
 use stormgrid_solver::Backend;
 
@@ -40,18 +42,28 @@ pub(crate) struct StormOperator {
     backend: Backend,
     pattern: FlowPattern,
     /// The stage's own periods.
-    periods: Vec<Stretch>,
+    periods: Arc<[Stretch]>,
     /// By bus, the share of its supply that runs on the intact grid at the peak. Starting from there, a damaged
     /// grid overloads few lines.
     usual_shares: Vec<f64>,
 }
 
-/// A stage's own steps under one outage.
+/// The steps of a stage, or those of a phase, under one outage.
 pub(crate) struct StageLoss {
     pub remains: Remains,
     pub steps: Vec<StormStep>,
-    /// Averaged over the year by the steps' weights.
+    periods: Arc<[Stretch]>,
+    /// By step, its share of the weights.
+    pub shares: Vec<f64>,
+    /// Averaged by those.
     pub unserved_mw: f64,
+}
+
+impl StageLoss {
+    /// By step.
+    pub fn conditions(&self) -> impl Iterator<Item = &Conditions> {
+        self.periods.iter().flat_map(|period| &period.steps)
+    }
 }
 
 impl StormOperator {
@@ -66,9 +78,9 @@ impl StormOperator {
         let ends = Topology::after(&grid, &[]).under(&grid, &standing).branch_ends(&grid);
         let pattern = FlowPattern::new(grid.buses.len(), ends);
         let mut operator =
-            Self { grid, stage, standing, backend, pattern, periods: Vec::new(), usual_shares };
+            Self { grid, stage, standing, backend, pattern, periods: Arc::default(), usual_shares };
         operator.periods =
-            operator.recurring(operator.grid.stage_hours(stage), operator.grid.risk.outage_duration_h);
+            operator.recurring(operator.grid.stage_hours(stage), operator.grid.outage_h()).into();
         if let Some(peak) =
             operator.own_conditions().max_by(|left, right| left.demand_mw.total_cmp(&right.demand_mw))
         {
@@ -114,30 +126,45 @@ impl StormOperator {
         Remains::new(&self.grid, &self.pattern, &self.standing, outages)
     }
 
-    /// The stage's own steps under the outages that its hardenings do not avert.
-    pub fn loss(&self, contingency: &Contingency, monitor: &dyn Monitor) -> Result<StageLoss, BendersError> {
-        self.loss_after(&contingency.outages_under(&self.grid, &self.standing), monitor)
+    /// A priced outage, less what the stage's hardenings avert.
+    pub fn loss(&self, priced: &PricedOutage, monitor: &dyn Monitor) -> Result<StageLoss, BendersError> {
+        self.loss_under(priced, &self.standing, monitor)
     }
 
-    /// The stage's own steps under these outages.
-    pub fn loss_after(&self, outages: &[Outage], monitor: &dyn Monitor) -> Result<StageLoss, BendersError> {
-        let (remains, hours) = (self.remains(outages)?, self.grid.stage_hours(self.stage));
+    /// The same with the hardenings of another plan.
+    pub fn loss_under(
+        &self,
+        priced: &PricedOutage,
+        hardened: &StagePlan,
+        monitor: &dyn Monitor,
+    ) -> Result<StageLoss, BendersError> {
+        let (grid, outages) =
+            (self.grid.during(priced), priced.contingency.outages_under(&self.grid, hardened));
+        let (remains, hours) =
+            (Remains::new(&grid, &self.pattern, &self.standing, &outages)?, grid.stage_hours(self.stage));
+        let periods = if priced.phase.is_some() {
+            let conditions = |step| Conditions::new(&grid, self.stage, &self.standing, hours, step);
+            Arc::from([Stretch::recurring(hours, 0..hours.steps.len(), grid.outage_h(), conditions)])
+        } else {
+            Arc::clone(&self.periods)
+        };
         let mut steps = Vec::with_capacity(hours.steps.len());
-        for period in &self.periods {
+        for period in periods.iter() {
             steps.extend(self.operate(&remains, period, monitor)?);
         }
-        let year_mwh: f64 =
-            hours.steps.iter().zip(&steps).map(|(timing, step)| timing.weight_h * step.unserved_mw()).sum();
-        let unserved_mw = if year_mwh > 0.0 { year_mwh / hours.total_weight_h() } else { 0.0 };
-        Ok(StageLoss { remains, steps, unserved_mw })
+        let total_h = hours.total_weight_h().max(f64::MIN_POSITIVE);
+        let shares: Vec<f64> = hours.steps.iter().map(|step| step.weight_h / total_h).collect();
+        let unserved_mw =
+            shares.iter().zip(&steps).fold(0.0, |sum, (share, step)| sum + share * step.unserved_mw());
+        Ok(StageLoss { remains, steps, periods, shares, unserved_mw })
     }
 
     /// For each of some branches that are out, the most MW that `loss` would fall by if it were in service: what its
     /// rating is worth at the prices of its ends, but no more than is shed around the dearer end.
     pub fn reliefs_mw(&self, loss: &StageLoss, branches: &[BranchId]) -> Vec<f64> {
-        let (grid, hours, remains) = (&self.grid, self.grid.stage_hours(self.stage), &loss.remains);
+        let (grid, remains) = (&self.grid, &loss.remains);
         let mut reliefs_mw = vec![0.0; branches.len()];
-        for (timing, step) in hours.steps.iter().zip(&loss.steps).filter(|(_, step)| step.unserved_mw() > 0.0)
+        for (share, step) in loss.shares.iter().zip(&loss.steps).filter(|(_, step)| step.unserved_mw() > 0.0)
         {
             let mut shed_mw = vec![0.0; remains.island_count()];
             step.shedding_mw.iter().enumerate().for_each(|(bus, mw)| shed_mw[remains.island(bus)] += mw);
@@ -147,8 +174,7 @@ impl StormOperator {
                 let nearby_mw = shed_mw[remains.island(ends[usize::from(to > from)].index())];
                 let most_mw = if remains.links.is_empty() { nearby_mw } else { step.unserved_mw() };
                 if (from - to).abs() > WORTHLESS {
-                    *relief_mw += (rating_mw * (from - to).abs()).min(most_mw) * timing.weight_h
-                        / hours.total_weight_h();
+                    *relief_mw += (rating_mw * (from - to).abs()).min(most_mw) * share;
                 }
             }
         }
@@ -218,16 +244,15 @@ fn span_of(grid: &Grid, standing: &StagePlan, branch: BranchId) -> Option<([BusI
     (count > 0).then_some((grid.branch_ends(branch)?, f64::from(count) * grid.branch_limit_mw(branch)?))
 }
 
-/// By contingency and stage, the MW that go unserved from the strike until the repair, on the year's average.
+/// By outage and stage, the MW that go unserved from the strike until the repair, on average.
 pub(crate) fn unserved_mw(
     run: Run,
     grid: &Grid,
     plan: &Plan,
-    contingencies: &[&Contingency],
+    outages: &[PricedOutage],
 ) -> Result<Vec<Vec<f64>>, BendersError> {
     let operators = StormOperator::all(grid, plan, run.settings.solver)?;
-    let by_stage = |contingency: &&Contingency| {
-        operators.iter().map(|operator| Ok(operator.loss(contingency, run.watch)?.unserved_mw)).collect()
-    };
-    contingencies.par_iter().map(by_stage).collect()
+    let by_stage =
+        |outage| operators.iter().map(|operator| Ok(operator.loss(outage, run.watch)?.unserved_mw)).collect();
+    outages.par_iter().map(by_stage).collect()
 }

@@ -25,7 +25,10 @@ impl<'a> StormDispatches<'a> {
         } else {
             StormOperator::all(grid, plan, effort.backend)?
         };
-        let steps: usize = (0..plan.stages.len()).map(|stage| grid.stage_hours(stage).steps.len()).sum();
+        let steps =
+            |view: Grid| (0..plan.stages.len()).map(|stage| view.stage_hours(stage).steps.len()).sum();
+        let steps: usize =
+            grid.priced_outages.iter().map(|outage| steps(grid.during(outage))).max().unwrap_or(1);
         let size = steps * (grid.buses.len() + grid.lines.len() + grid.generators.len());
         let waiting = grid.priced_outages.chunks((BATCH_SIZE / size).max(2));
         Ok(Self { operators, effort, waiting, ready: Vec::new().into_iter(), failure: None })
@@ -38,8 +41,8 @@ impl<'a> StormDispatches<'a> {
 
     fn dispatch(&self, outage: &PricedOutage) -> Result<Dispatch, BendersError> {
         let stages = self.operators.iter().map(|operator| {
-            let loss = operator.loss(&outage.contingency, self.effort.monitor)?;
-            let steps = loss.steps.iter().zip(operator.own_conditions());
+            let loss = operator.loss(outage, self.effort.monitor)?;
+            let steps = loss.steps.iter().zip(loss.conditions());
             Ok(steps.map(|(step, conditions)| step.by_element(&loss.remains, conditions)).collect())
         });
         stages.collect::<Result<_, _>>().map(Dispatch::new)

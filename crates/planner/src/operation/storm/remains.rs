@@ -164,5 +164,5 @@ fn batteries(grid: &Grid, standing: &StagePlan) -> Vec<Battery> {
         power_mw: row.existing_mw + standing.storage_mw[site],
         energy_mwh: row.existing_mwh + standing.storage_mwh[site],
     });
-    batteries.filter(|battery| battery.power_mw > 0.0).collect()
+    batteries.filter(|battery| battery.power_mw > 0.0 && !grid.batteries_are_spent()).collect()
 }

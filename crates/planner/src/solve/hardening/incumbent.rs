@@ -62,7 +62,7 @@ impl Incumbent {
         Ok(incumbent)
     }
 
-    fn unserved_mw(&self) -> Vec<f64> {
+    pub fn unserved_mw(&self) -> Vec<f64> {
         self.losses.iter().map(|loss| loss.unserved_mw).collect()
     }
 
@@ -161,12 +161,13 @@ impl Incumbent {
         monitor: &dyn Monitor,
     ) -> Result<Vec<Loss>, BendersError> {
         let grid = &setting.grid;
-        self.work +=
-            scenes.iter().map(|&scene| grid.stage_hours(setting.stage(scene)).steps.len()).sum::<usize>();
+        let steps =
+            |&scene: &usize| grid.during(setting.outage(scene)).stage_hours(setting.stage(scene)).steps.len();
+        self.work += scenes.iter().map(steps).sum::<usize>();
         let losses = scenes.par_iter().with_max_len(1).map(|&scene| {
             let (stage, storm) = (setting.stage(scene), setting.storm(scene));
             let (operator, standing) = (&self.operators[stage], &self.plan.stages[stage]);
-            let loss = operator.loss_after(&storm.outages_under(grid, standing), monitor)?;
+            let loss = operator.loss_under(setting.outage(scene), standing, monitor)?;
             let missing = storm.averted_by.iter().filter(|&&hardening| !standing.is_hardened(hardening));
             let (hardenings, lines): (Vec<_>, Vec<_>) =
                 missing.map(|&hardening| (hardening, grid.hardenings[hardening.index()].line)).unzip();

@@ -104,6 +104,7 @@ impl LocalSearch {
     }
 
     fn begin_next_pass(&mut self, setting: &Setting) {
+        self.incumbent.weights = setting.weights(&self.incumbent.unserved_mw());
         if self.pass == self.reach {
             let has_gained = self.cost_musd < self.cycle_musd - 2e-3 * self.cycle_musd.abs();
             self.is_finished = !has_gained && self.reach == Pass::Replace;

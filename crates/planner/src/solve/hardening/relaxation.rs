@@ -1,18 +1,21 @@
 //! The choice of hardenings as one linear program over the cut-set inequalities of all storms.
 
+use std::sync::Arc;
+
 use rayon::prelude::*;
 use stormgrid_benders::{BendersError, Monitor};
+
+use stormgrid_grid_model::Grid;
 
 use super::primal_dual::{self, Block, Constraint, Variable};
 use super::setting::Setting;
 use super::storm_rows::{LossBound, StormRows};
-use super::transport::{Damage, Transport};
+use super::transport::{Damage, Edges, Transport};
 
 const ITERATIONS_PER_ROUND: usize = 100;
 
 pub(super) struct Relaxation {
-    /// By stage.
-    transports: Vec<Transport>,
+    transports: Transports,
     /// By scene.
     storms: Vec<StormRows>,
     /// By investment column, the fractional plan.
@@ -22,6 +25,45 @@ pub(super) struct Relaxation {
     rounds: usize,
 }
 
+/// The transport problem of each scene. That of a phase is written down whenever it is needed.
+struct Transports {
+    edges: Arc<Edges>,
+    by_stage: Vec<Arc<Transport>>,
+}
+
+impl Transports {
+    fn new(setting: &Setting) -> Self {
+        let (grid, stages) = (&setting.grid, setting.investments.stages());
+        let phases = grid.priced_outages.iter().filter(|outage| outage.phase.is_some());
+        let views = phases.map(|outage| grid.during(outage)).chain([grid.clone()]);
+        let peak_mw = |view: &Grid, stage| {
+            let demand_mw =
+                |step| view.loads_mw(stage, step).iter().map(|load_mw| load_mw.max(0.0)).sum::<f64>();
+            (0..view.stage_hours(stage).steps.len()).map(demand_mw).fold(0.0, f64::max)
+        };
+        let peaks_mw = views.flat_map(|view| (0..stages.len()).map(move |stage| peak_mw(&view, stage)));
+        let edges = Arc::new(Edges::new(grid, peaks_mw.fold(0.0, f64::max)));
+        let by_stage = stages
+            .iter()
+            .enumerate()
+            .map(|(stage, columns)| Arc::new(Transport::new(&edges, grid, stage, columns)));
+        Self { by_stage: by_stage.collect(), edges }
+    }
+
+    fn of(&self, setting: &Setting, scene: usize) -> Arc<Transport> {
+        let (outage, stage) = (setting.outage(scene), setting.stage(scene));
+        if outage.phase.is_none() {
+            return self.by_stage[stage].clone();
+        }
+        Arc::new(Transport::new(
+            &self.edges,
+            &setting.grid.during(outage),
+            stage,
+            &setting.investments.stages()[stage],
+        ))
+    }
+}
+
 impl Relaxation {
     pub fn new(setting: &Setting) -> Self {
         let (grid, stages) = (&setting.grid, setting.investments.stages());
@@ -29,11 +71,7 @@ impl Relaxation {
             StormRows::new(Damage::new(grid, &stages[setting.stage(scene)], setting.storm(scene)))
         });
         Self {
-            transports: stages
-                .iter()
-                .enumerate()
-                .map(|(stage, columns)| Transport::new(grid, stage, columns))
-                .collect(),
+            transports: Transports::new(setting),
             storms: storms.collect(),
             plan: vec![0.0; setting.program.columns().len()],
             rule_duals: vec![0.0; 2 * setting.program.rows().len()],
@@ -54,7 +92,7 @@ impl Relaxation {
         let (plan, transports, round) = (&self.plan, &self.transports, self.rounds);
 
         let blocks = self.storms.par_iter_mut().enumerate().map(|(scene, storm)| {
-            let transport = &transports[setting.stage(scene)];
+            let transport = &*transports.of(setting, scene);
             if !monitor.should_stop() {
                 storm.separate(transport, plan, round);
             }
@@ -116,7 +154,7 @@ impl Relaxation {
     /// By scene.
     pub fn loss_bounds(&self, setting: &Setting) -> Vec<LossBound> {
         let storms = self.storms.par_iter().enumerate();
-        storms.map(|(scene, storm)| storm.loss_bound(&self.transports[setting.stage(scene)])).collect()
+        storms.map(|(scene, storm)| storm.loss_bound(&self.transports.of(setting, scene))).collect()
     }
 }
 

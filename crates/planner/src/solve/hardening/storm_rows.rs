@@ -43,6 +43,13 @@ pub(super) struct LossBound {
     pub credits_mw: BTreeMap<Column, f64>,
 }
 
+impl LossBound {
+    pub fn at_mw(&self, plan: &[f64]) -> f64 {
+        let credits_mw = self.credits_mw.iter().map(|(column, credit_mw)| credit_mw * plan[column.index()]);
+        (self.constant_mw - credits_mw.sum::<f64>()).max(0.0)
+    }
+}
+
 impl StormRows {
     pub fn new(damage: Damage) -> Self {
         Self { damage, rows: Vec::new(), shed_shares: BTreeMap::new(), contested: BTreeMap::new() }

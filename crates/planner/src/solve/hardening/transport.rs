@@ -1,8 +1,10 @@
-//! A storm as a transport problem: no Kirchhoff's law, no losses, and the stage's average load and wind.
+//! A storm as a transport problem: no Kirchhoff's law, no losses, and the average load and wind of its hours.
 //!
-//! The mean of any true dispatch over the stage solves it, so it never sheds more than the storm does.
+//! The mean of any true dispatch over those hours solves it, so it never sheds more than the storm does.
 
 use std::collections::BTreeMap;
+use std::ops::Deref;
+use std::sync;
 
 use stormgrid_grid_model::{
     BranchId, BusId, Contingency, Grid, Investment, LineId, LinkId, StorageSiteId, Topology, WindSiteId,
@@ -32,14 +34,19 @@ impl Arc {
     }
 }
 
-/// What all storms of a stage share. Its edges are the lines, then the links, then the builds.
-pub(super) struct Transport {
+/// What all storms share. Its edges are the lines, then the links, then the builds.
+pub(super) struct Edges {
     /// By arc, the bus that it leaves.
     pub tails: Vec<usize>,
     /// By edge.
     pub ratings_mw: Vec<f64>,
     /// By bus, the arcs that enter it.
     pub arcs_into: Vec<Vec<Arc>>,
+}
+
+/// The edges, with the average load and supply of some hours.
+pub(super) struct Transport {
+    edges: sync::Arc<Edges>,
     /// By bus.
     pub demand_mw: Vec<f64>,
     /// By bus, the most that existing units, wind, batteries and negative loads give.
@@ -89,41 +96,56 @@ impl Damage {
     }
 }
 
-impl Transport {
-    pub fn new(grid: &Grid, stage: usize, columns: &StageColumns) -> Self {
-        let zeros = vec![0.0; grid.buses.len()];
-        let mut transport = Self {
-            tails: Vec::new(),
-            ratings_mw: Vec::new(),
-            arcs_into: vec![Vec::new(); zeros.len()],
-            sizes: vec![Vec::new(); zeros.len()],
-            demand_mw: zeros.clone(),
-            supply_mw: zeros,
-        };
-        transport.add_load_and_wind(grid, stage, columns);
-        transport.add_batteries(grid, columns);
-        for unit in grid.generators.iter().filter(|unit| unit.in_service) {
-            transport.supply_mw[unit.bus.index()] += unit.max_mw.max(0.0);
-        }
+impl Edges {
+    /// No line need carry more than `most_mw`, which is all the load of any storm.
+    pub fn new(grid: &Grid, most_mw: f64) -> Self {
+        let mut edges =
+            Self { tails: Vec::new(), ratings_mw: Vec::new(), arcs_into: vec![Vec::new(); grid.buses.len()] };
         let lines = grid.lines.iter().map(|line| (line.from, line.to, line.limit_mw(), line.in_service));
         let links = grid.links.iter().map(|link| (link.from, link.to, link.rating_mw, link.in_service));
         let builds = grid.builds().iter().map(|build| &grid.candidates[build.candidate.index()]);
         let builds = builds.map(|line| (line.from, line.to, line.limit_mw(), true));
-        // No line need carry more than all the load.
-        let most_mw: f64 = transport.demand_mw.iter().sum();
         for (from, to, rating_mw, in_service) in lines.chain(links).chain(builds) {
-            transport.add_edge([from, to], rating_mw.min(most_mw), in_service);
+            edges.add([from, to], rating_mw.min(most_mw), in_service);
         }
-        transport
+        edges
     }
 
-    fn add_edge(&mut self, ends: [BusId; 2], rating_mw: f64, in_service: bool) {
+    fn add(&mut self, ends: [BusId; 2], rating_mw: f64, in_service: bool) {
         let arcs = Arc::both_of(self.ratings_mw.len());
         self.ratings_mw.push(rating_mw);
         self.tails.extend(ends.map(BusId::index));
         for arc in arcs.into_iter().filter(|_| in_service && ends[0] != ends[1]) {
             self.arcs_into[self.tails[arc.reversed().index()]].push(arc);
         }
+    }
+}
+
+impl Deref for Transport {
+    type Target = Edges;
+
+    fn deref(&self) -> &Edges {
+        &self.edges
+    }
+}
+
+impl Transport {
+    pub fn new(edges: &sync::Arc<Edges>, grid: &Grid, stage: usize, columns: &StageColumns) -> Self {
+        let zeros = vec![0.0; grid.buses.len()];
+        let mut transport = Self {
+            edges: edges.clone(),
+            sizes: vec![Vec::new(); zeros.len()],
+            demand_mw: zeros.clone(),
+            supply_mw: zeros,
+        };
+        transport.add_load_and_wind(grid, stage, columns);
+        if !grid.batteries_are_spent() {
+            transport.add_batteries(grid, columns);
+        }
+        for unit in grid.generators.iter().filter(|unit| unit.in_service) {
+            transport.supply_mw[unit.bus.index()] += unit.max_mw.max(0.0);
+        }
+        transport
     }
 
     fn add_load_and_wind(&mut self, grid: &Grid, stage: usize, columns: &StageColumns) {
@@ -148,7 +170,7 @@ impl Transport {
     /// Over an outage a battery gives no more than it holds, and never more than its power. Either limit is valid
     /// alone; the one that binds first at full size is the more telling.
     fn add_batteries(&mut self, grid: &Grid, columns: &StageColumns) {
-        let (efficiency, outage_h) = (grid.storage.discharge_efficiency, grid.risk.outage_duration_h);
+        let (efficiency, outage_h) = (grid.storage.discharge_efficiency, grid.outage_h());
         for (index, site) in grid.storage_sites.iter().enumerate() {
             let id = StorageSiteId::from_index(index);
             let (size, mw_per_unit, existing) =

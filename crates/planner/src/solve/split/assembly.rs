@@ -4,7 +4,7 @@ use std::sync::{Mutex, OnceLock};
 
 use stormgrid_benders::{Master, Part};
 use stormgrid_grid_model::{Discounting, Generator, Grid, Investment, InvestmentRule, StorageSiteId};
-use stormgrid_milp_model::{Case, InvestmentColumns, Rules, Span, add_storm_losses};
+use stormgrid_milp_model::{Case, InvestmentColumns, LossAccount, Rules, Span, add_loss_accounts};
 use stormgrid_solver::{Column, Program};
 
 use super::{CaseParts, Piece, Scope, Split};
@@ -13,6 +13,10 @@ use crate::solve::hardening::HardeningAdviser;
 
 /// With more periods than this, neighbours share a value column, which keeps the master small.
 const MAX_VALUES_PER_STAGE: usize = 16;
+
+/// Likewise for sampled storms, unless the investments alone need a sparse master.
+const MAX_LOSSES_PER_STAGE: usize = 24;
+const LARGEST_SMALL_MASTER: usize = 900;
 
 struct Assembly<'a> {
     grid: &'a Grid,
@@ -48,8 +52,13 @@ pub(super) fn assemble(grid: &Grid) -> Split {
         cases: Vec::new(),
     };
     assembly.add_intact();
+    let is_sampled = grid.priced_outages.iter().any(|outage| outage.phase.is_some());
+    let is_small = assembly.program.columns().len() <= LARGEST_SMALL_MASTER;
+    let most_columns = if is_sampled && is_small { MAX_LOSSES_PER_STAGE } else { usize::MAX };
     let losses: Vec<_> = stages
-        .map(|stage| assembly.in_stage(stage, |program| add_storm_losses(program, grid, stage)))
+        .map(|stage| {
+            assembly.in_stage(stage, |program| add_loss_accounts(program, grid, stage, most_columns))
+        })
         .collect();
     (0..grid.priced_outages.len()).for_each(|index| assembly.add_priced(index, &losses));
     (0..grid.contingencies.len()).for_each(|index| assembly.add_contingency(index));
@@ -68,6 +77,7 @@ pub(super) fn assemble(grid: &Grid) -> Split {
         best: Mutex::default(),
         executor: Default::default(),
         adviser: HardeningAdviser::is_of_use(grid).then(|| HardeningAdviser::new(grid, &losses)),
+        losses,
     }
 }
 
@@ -134,14 +144,14 @@ impl Assembly<'_> {
         self.finish_case(Case::Intact, pieces, joins);
     }
 
-    fn add_priced(&mut self, index: usize, losses: &[Vec<Column>]) {
-        let (risk, probability) = (&self.grid.risk, self.grid.priced_outages[index].probability);
-        let weight = risk.blended_loss(&[(probability, 1.0)]);
-        let mut pieces = Vec::new();
-        for (stage, losses) in losses.iter().enumerate() {
-            let periods = calendar::periods(self.grid, stage).into_iter().map(|span| {
-                let is_lazy = self.is_advised || !self.holds_peak(&span);
-                let describe = |part: Part| part.priced([losses[index]]).weight(weight).lazy(is_lazy);
+    fn add_priced(&mut self, index: usize, losses: &[Vec<LossAccount>]) {
+        let (outage, mut pieces) = (&self.grid.priced_outages[index], Vec::new());
+        let view = self.grid.during(outage);
+        for (stage, account) in losses.iter().map(|losses| losses[index]).enumerate() {
+            let periods = calendar::periods(&view, stage).into_iter().map(|span| {
+                let is_lazy = self.is_advised || outage.phase.is_some() || !self.holds_peak(&span);
+                let describe =
+                    |part: Part| part.priced([account.column]).weight(account.weight).lazy(is_lazy);
                 Piece { part: self.add_part(self.scope(vec![span]), describe), excerpts: Vec::new() }
             });
             pieces.push(periods.collect());

@@ -58,6 +58,13 @@ pub(super) fn certify(
     let operated =
         audit(grid, examination.plan.clone(), examination.dispatch(0, &intact), contingencies.chain(priced));
     storms.finish()?;
+    // The audit alone measures the cap on unserved energy, so its breach is no fault.
+    let most_mwh = grid.risk.max_unserved_mwh_per_year.unwrap_or(f64::INFINITY);
+    if !operated.audit.violations.is_empty()
+        && operated.stages.iter().any(|year| year.expected_storm_shedding_mwh > most_mwh)
+    {
+        return Ok((None, binding));
+    }
     objection(&operated)
         .map_or(Ok((Some(operated), binding)), |objection| Err(BendersError::Failed(objection)))
 }

@@ -14,13 +14,16 @@ use stormgrid_benders::{
     Adviser, BendersError, Decomposition, Effort, Job, Master, Monitor, Reply, Subproblem, Verdict, WarmStart,
 };
 use stormgrid_grid_model::{Commitment, Grid};
-use stormgrid_milp_model::{Case, InvestmentColumns, Network, Rules, Span, storm_loss_objective};
+use stormgrid_milp_model::{Case, InvestmentColumns, LossAccount, Network, Rules, Span};
 use stormgrid_results::OperatedPlan;
 use stormgrid_solver::Column;
 
 use super::hardening::HardeningAdviser;
 use crate::operation::{Block, Carry};
 use crate::run::{Executor, Workload, locked};
+
+/// The networks of all cases are kept, with their factors, up to this many buses in all.
+const MOST_KEPT_BUSES: usize = 2_500_000;
 
 /// The steps of one part.
 #[derive(Clone, Debug)]
@@ -59,6 +62,8 @@ pub(crate) struct Split {
     scopes: Vec<Scope>,
     /// The intact grid, the priced outages, then the contingencies: so adding one renumbers no part.
     cases: Vec<CaseParts>,
+    /// By stage and priced outage.
+    losses: Vec<Vec<LossAccount>>,
     best: Mutex<Option<OperatedPlan>>,
     /// By part, the basis that the last certification left. No two of its tasks share a part, so threads change nothing.
     warm_starts: Vec<Mutex<WarmStart>>,
@@ -94,8 +99,9 @@ impl Split {
         let case = self.cases[scope.case].case;
         let mut rules = Rules::of(&self.grid, case);
         rules.implied_minimums = case == Case::Intact && rules.commitment == Commitment::Integer;
-        if let Case::Priced(_) = case {
-            rules.objective = storm_loss_objective(&self.grid, scope.spans[0].stage);
+        if let Case::Priced(index) = case {
+            let stage = scope.spans[0].stage;
+            rules.objective = self.losses[stage][index].objective(&case.view(&self.grid), stage);
         }
         rules
     }
@@ -134,11 +140,16 @@ impl Decomposition for Split {
     }
 
     fn subproblem(&self, part: usize, integer: bool) -> Subproblem {
-        let mut rules = self.rules(&self.scopes[part]);
+        let scope = &self.scopes[part];
+        let mut rules = self.rules(scope);
         if !integer {
             rules.commitment = Commitment::Relaxed;
         }
-        self.block(&self.scopes[part], rules).subproblem
+        if self.cases.len() * self.grid.buses.len() > MOST_KEPT_BUSES && scope.case > 0 {
+            let network = Network::of(&self.grid, self.cases[scope.case].case);
+            return Block::new(&network, &scope.spans, rules, scope.carry).subproblem;
+        }
+        self.block(scope, rules).subproblem
     }
 
     fn run(&self, jobs: Vec<Job>, monitor: &dyn Monitor) -> Result<Vec<Reply>, BendersError> {

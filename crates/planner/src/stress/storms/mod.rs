@@ -11,9 +11,11 @@ use stormgrid_grid_model::{Outage, Plan, Position};
 use stormgrid_results::{StormStress, TrackReplay};
 use stormgrid_study::{Hurricane, Study};
 
-use super::StressSettings;
+use super::{StressSettings, is_sampled};
 use crate::run::{PlanError, Run};
 pub(crate) use aftermath::Aftermath;
+pub(super) use repair::step_at;
+pub(super) use statistics::mean_and_margin;
 
 /// One stage of a plan, ready to be struck.
 pub(super) struct Target<'a> {
@@ -52,7 +54,9 @@ impl<'a> Target<'a> {
     /// Storms from the study's own hazard, if it has one.
     pub fn sampled_storms(&self) -> Result<Option<StormStress>, PlanError> {
         let count = self.settings.storm_count(self.study.grid());
-        let Some(hurricane) = self.study.hurricane().filter(|_| count > 0) else { return Ok(None) };
+        let Some(hurricane) = self.study.hurricane().filter(|_| count > 0 && !is_sampled(self.study)) else {
+            return Ok(None);
+        };
         sampling::run(self, &self.threat(self.study, hurricane)?, "Storms", count)
     }
 
@@ -60,7 +64,9 @@ impl<'a> Target<'a> {
     pub fn replays(&self) -> Result<Vec<(Track, Study)>, PlanError> {
         let tracks = match self.study.hurricane().map(|hurricane| hurricane.hazard.source()) {
             _ if self.settings.track_samples == 0 => &[][..],
-            Some(Source::Tracks(tracks)) if self.settings.tracks.is_empty() => tracks,
+            Some(Source::Tracks(tracks)) if self.settings.tracks.is_empty() && !is_sampled(self.study) => {
+                tracks
+            }
             _ => &self.settings.tracks,
         };
         tracks.iter().map(|track| Ok((track.clone(), self.struck_by(track)?))).collect()

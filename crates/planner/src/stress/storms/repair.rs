@@ -10,7 +10,7 @@ const SHORTEST_H: f64 = 1e-3;
 const MAX_WALK: usize = 10_000;
 
 /// The step on which a share of the year's weight falls.
-pub(super) fn step_at(hours: &Hours, share: f64) -> usize {
+pub(in crate::stress) fn step_at(hours: &Hours, share: f64) -> usize {
     let mut left_h = share * hours.total_weight_h();
     let is_reached = |step: &Step| {
         left_h -= step.weight_h;

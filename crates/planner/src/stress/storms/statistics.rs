@@ -67,7 +67,9 @@ impl<'a> Record<'a> {
         stress.mean_failed_lines = self.failures.iter().fold(0.0, |sum, failures| sum + failures) / count;
         stress.shedding_probability = shedding.len() as f64 / count;
         stress.shedding_probability_interval = wilson_interval(stress.shedding_probability, count);
-        (stress.expected_unserved_mwh, stress.expected_unserved_interval_mwh) = mean(&self.unserved_mwh);
+        let (mean, margin) = mean_and_margin(&self.unserved_mwh);
+        (stress.expected_unserved_mwh, stress.expected_unserved_interval_mwh) =
+            (mean, [(mean - margin).max(0.0), mean + margin]);
         stress.cvar_level = self.grid.risk.cvar_level;
         let chances: Vec<_> = shedding.iter().map(|&lost_mwh| (1.0 / count, lost_mwh)).collect();
         let tail_only = RiskPricing::default().cvar_weight(1.0).cvar_level(stress.cvar_level);
@@ -106,13 +108,12 @@ fn ranked<Row>(amounts: &[f64], describe: impl Fn(usize) -> Row) -> Vec<Row> {
     worst_first(amounts).into_iter().take(RANKED).map(describe).collect()
 }
 
-/// With its confidence interval.
-fn mean(values: &[f64]) -> (f64, [f64; 2]) {
+/// The mean, and how far its 95% confidence interval reaches to either side.
+pub(in crate::stress) fn mean_and_margin(values: &[f64]) -> (f64, f64) {
     let count = values.len() as f64;
     let mean = values.iter().sum::<f64>() / count;
     let variance = values.iter().map(|value| (value - mean).powi(2)).sum::<f64>() / (count - 1.0);
-    let margin = NORMAL_QUANTILE * (variance / count).sqrt();
-    (mean, [(mean - margin).max(0.0), mean + margin])
+    (mean + 0.0, NORMAL_QUANTILE * (variance / count).sqrt())
 }
 
 /// Unlike the normal approximation, it says something also where no storm sheds.

@@ -9,4 +9,5 @@ mod loss;
 mod priced;
 mod properties;
 mod reference;
+mod sampled;
 mod survival;
