@@ -18,6 +18,7 @@ Usage: cargo xtask COMMAND
   bench [SECTION...]    Rewrite docs/benchmarks.md         [--binary=PATH]
                         Sections: rts24, large, scaling, limits, master, large-rivals
   bench texas DIR       The same for the studies in DIR/public [--binary=PATH]
+  bench texas-rivals DIR  One of them against the MILP and PyPSA [--binary=PATH]
   scip CARGO-COMMAND    Run cargo with SCIP, as in `cargo xtask scip build --release`.
                         The `scip` feature is on, unless you choose features yourself
 

@@ -46,6 +46,15 @@ pub fn fresh_folder(folder: &Path) -> Result<()> {
         .with_context(|| format!("cannot write {}", folder.display()))
 }
 
+/// Makes `to` hold the files of `from`, and nothing else.
+pub fn copy_files(from: &Path, to: &Path) -> Result<()> {
+    fresh_folder(to)?;
+    // Not `fs::copy`, which would keep a file read-only.
+    entries(from)?
+        .iter()
+        .try_for_each(|file| Ok(std::fs::write(to.join(file_name(file)), std::fs::read(file)?)?))
+}
+
 pub fn read_file(path: &Path) -> Result<String> {
     std::fs::read_to_string(path).with_context(|| format!("cannot read {}", path.display()))
 }

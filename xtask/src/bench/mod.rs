@@ -25,8 +25,12 @@ const RTS24: [Case; 4] = [
     ("rts24", "relaxed", 0.001),
     ("rts24", "integer", 0.005),
 ];
-const LARGE: [Case; 3] =
-    [("rts24-published", "integer", 0.01), ("rts24-pipeline", "integer", 0.01), ("rts73", "integer", 0.01)];
+const LARGE: [Case; 4] = [
+    ("rts24", "integer", 0.001),
+    ("rts24-published", "integer", 0.01),
+    ("rts24-pipeline", "integer", 0.01),
+    ("rts73", "integer", 0.01),
+];
 
 /// A Markdown table that prints each row as it is measured.
 struct Table(Vec<String>);
@@ -52,18 +56,19 @@ impl fmt::Display for Table {
 /// Runs the named sections, or all that need no outside data.
 pub fn run(sections: &[String], binary: Option<PathBuf>, flags: Flags) -> Result<()> {
     if let [section, data] = sections
-        && section == "texas"
+        && matches!(section.as_str(), "texas" | "texas-rivals")
     {
         let stormgrid =
             binary.map_or_else(|| Cargo::set_up(Flags { release: true, ..flags })?.build_binary(), Ok)?;
+        let measure = if section == "texas" { texas::run } else { texas::race };
         return rewrite(
             section,
-            &texas::run(&stormgrid, &cargo::target_folder()?.join("bench"), Path::new(data))?,
+            &measure(&stormgrid, &cargo::target_folder()?.join("bench"), Path::new(data))?,
         );
     }
     if let Some(unknown) = sections.iter().find(|section| !SECTIONS.contains(&section.as_str())) {
         bail!(
-            "there is no benchmark `{unknown}`; choose among {}, or run `texas DIR` alone",
+            "there is no benchmark `{unknown}`; choose among {}, or run `texas DIR` or `texas-rivals DIR` alone",
             SECTIONS.join(", ")
         );
     }

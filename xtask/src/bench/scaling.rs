@@ -65,9 +65,6 @@ pub fn run(programs: &Programs) -> Result<Vec<Table>> {
 }
 
 fn copy_of_rts24(testdata: &Path, folder: &Path) -> Result<PathBuf> {
-    process::fresh_folder(folder)?;
-    for file in process::entries(&testdata.join("rts24"))? {
-        fs::copy(&file, folder.join(process::file_name(&file)))?;
-    }
+    process::copy_files(&testdata.join("rts24"), folder)?;
     Ok(folder.into())
 }

@@ -1,6 +1,7 @@
 //! The 2,000-bus Texas studies, which are other people's data and so lie outside the repository.
 
 use std::fmt::Write;
+use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
@@ -8,10 +9,12 @@ use anyhow::{Context, Result};
 
 use super::Table;
 use super::run::{Measurement, Stop, read_json, supervise};
-use crate::process;
+use crate::{cargo, process};
 
 const LONGEST_S: f64 = 600.0;
 const STORM_SAMPLES: usize = 200;
+/// A rival gets this many times our time.
+const RIVAL_FACTOR: f64 = 10.0;
 /// Copies of the grid in the largest study, each tied to the next at every so many buses.
 const TILES: usize = 5;
 const BUSES_PER_TIE: usize = 200;
@@ -32,16 +35,9 @@ pub fn run(stormgrid: &Path, scratch: &Path, data: &Path) -> Result<Vec<Table>> 
         ("`expansion`", &expansion, ["--gap", "0.0005"]),
         ("`expansion`", &expansion, ["--gap-musd", "2"]),
         ("`hardening`", &hardening, ["--gap", "0.2"]),
-        ("`hardening`", &hardening, ["--time-limit", "295"]),
         ("One step of five tied copies", &bench.tiled(&expansion)?, ["--gap", "0.0001"]),
     ] {
-        let run = bench.measure(
-            "plan",
-            &[study],
-            &flags,
-            &format!("plan-{}", process::file_name(study)),
-            "result.json",
-        )?;
+        let run = bench.plan(study, &flags)?;
         let number = |key: &str| run.result[key].as_f64().unwrap_or(f64::NAN);
         plans.push(format!(
             "| {name} | `{}` | {:.1} | {:.1} | {:.2} | {:.2} | {:.0} |",
@@ -87,7 +83,31 @@ pub fn run(stormgrid: &Path, scratch: &Path, data: &Path) -> Result<Vec<Table>> 
         bench.measure("stress", &[&bench.imported(&public)?], &flags, "storms", "stress.json")?,
         2 * STORM_SAMPLES,
     );
-    Ok(vec![plans, tests])
+    Ok(vec![plans, tests, bench.doubled(&public)?])
+}
+
+/// `expansion` at a gap of 0.05% against the one MILP and PyPSA, which must be installed for `python3`.
+pub fn race(stormgrid: &Path, scratch: &Path, data: &Path) -> Result<Vec<Table>> {
+    let (bench, study) = (Bench { stormgrid, scratch }, data.join("public/texas/expansion"));
+    let ours = bench.plan(&study, &["--gap", "0.0005"])?;
+    let limit_s = RIVAL_FACTOR * ours.seconds;
+    let mut table = Table::new("| `expansion`, 0.05% | Ends with | Time (s) | Times ours | Memory (MB) |");
+    let mut add = |name: &str, run: &Measurement| {
+        let (over, ratio) = (if run.reached_gap() { "" } else { "> " }, run.seconds / ours.seconds);
+        let verdict = run.verdict();
+        table.push(format!(
+            "| {name} | {verdict} | {:.0} | {over}{ratio:.1} | {:.0} |",
+            run.seconds, run.peak_mb
+        ));
+    };
+    add("stormgrid", &ours);
+    let flags = ["--gap", "0.0005", "--method", "monolithic", "--time-limit", &limit_s.to_string()];
+    add("One MILP, HiGHS", &bench.plan(&study, &flags)?);
+    for (name, algorithm) in [("PyPSA, HiGHS's interior point", "ipm"), ("PyPSA, HiGHS's simplex", "simplex")]
+    {
+        add(name, &bench.pypsa(&study, algorithm, limit_s)?);
+    }
+    Ok(vec![table])
 }
 
 /// From the start of the process.
@@ -112,6 +132,59 @@ impl Bench<'_> {
         let (seconds, peak_mb) = supervise(child, Stop::Signal(LONGEST_S))?;
         let result = read_json(&folder.join(file)).with_context(|| format!("{command:?} wrote no {file}"))?;
         Ok(Measurement { seconds, peak_mb, result })
+    }
+
+    fn plan(&self, study: &Path, flags: &[&str]) -> Result<Measurement> {
+        self.measure("plan", &[study], flags, &format!("plan-{}", process::file_name(study)), "result.json")
+    }
+
+    fn pypsa(&self, study: &Path, algorithm: &str, limit_s: f64) -> Result<Measurement> {
+        let (folder, script) = (self.scratch.join("pypsa"), cargo::root().join("xtask/pypsa/texas.py"));
+        process::fresh_folder(&folder)?;
+        let mut cluster = Command::new(self.stormgrid);
+        process::read(cluster.arg("cluster").arg(study).arg("--out").arg(&folder).stderr(Stdio::null()))?;
+        process::read(Command::new("python3").args(["-c", "import pypsa, highspy"]))?;
+        let (mut command, result) = (Command::new("python3"), folder.join("result.json"));
+        command.arg(script).arg(study).arg(folder.join("hours.csv")).args([algorithm, &limit_s.to_string()]);
+        let child = command.stdout(File::create(&result)?).stderr(Stdio::null()).spawn()?;
+        let (seconds, peak_mb) = supervise(child, Stop::Limit(limit_s))?;
+        Ok(Measurement { seconds, peak_mb, result: read_json(&result).unwrap_or_default() })
+    }
+
+    /// How the time grows with twice the steps, and with twice the storms.
+    fn doubled(&self, public: &Path) -> Result<Table> {
+        let mut table = Table::new("| Study | Doubled | Time before (s) | Time after (s) | Ratio |");
+        let mut add = |what: &str, before: Measurement, after: Measurement| {
+            let ratio = after.seconds / before.seconds;
+            table.push(format!("| {what} | {:.1} | {:.1} | {ratio:.2} |", before.seconds, after.seconds));
+        };
+        let (study, flags) = (public.join("texas/expansion"), ["--gap", "0.0005"]);
+        let longer = self.changed(&study, "study.toml", |text| {
+            text.replace("days = 6", "days = 12").replace("steps = 36", "steps = 72")
+        })?;
+        add("`expansion`, 0.05% | 36 to 72 steps", self.plan(&study, &flags)?, self.plan(&longer, &flags)?);
+
+        // Every other storm stands for its neighbour too.
+        let (study, flags) = (public.join("texas/hardening"), ["--gap", "0.2"]);
+        let halved = self.changed(&study, "contingencies.csv", |text| {
+            let doubled = |row: &str| {
+                let (name, rest) = row.split_once(',')?;
+                let (probability, rest) = rest.split_once(',')?;
+                Some(format!("{name},{},{rest}\n", 2.0 * probability.parse::<f64>().ok()?))
+            };
+            let rows = text.lines().skip(1).step_by(2).filter_map(doubled);
+            text.split_inclusive('\n').take(1).map(str::to_owned).chain(rows).collect()
+        })?;
+        add("`hardening`, 20% | 499 to 997 storms", self.plan(&halved, &flags)?, self.plan(&study, &flags)?);
+        Ok(table)
+    }
+
+    /// A copy of a study with one file changed.
+    fn changed(&self, study: &Path, file: &str, change: impl Fn(&str) -> String) -> Result<PathBuf> {
+        let folder = self.scratch.join("changed");
+        process::copy_files(study, &folder)?;
+        std::fs::write(folder.join(file), change(&process::read_file(&study.join(file))?))?;
+        Ok(folder)
     }
 
     fn imported(&self, public: &Path) -> Result<PathBuf> {
