@@ -15,8 +15,8 @@ use crate::backend::Engine;
 use crate::{Backend, Basis, Column, Options, Program, Progress, Solution, SolverError, Status, scaling};
 use state::State;
 
-/// Each pivot passes over all rows, which HiGHS avoids.
-const MOST_ROWS: usize = 12_000;
+/// Each pivot passes over all rows, which HiGHS avoids. At 6,000 rows it is twice as fast.
+const MOST_ROWS: usize = 3_000;
 /// Beyond this ratio of costs, the small ones drown in the rounding of the large.
 const WIDEST_COST_SPREAD: f64 = 4e9;
 /// How often the dual and the primal method may hand over to each other.
