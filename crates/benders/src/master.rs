@@ -78,18 +78,7 @@ impl Master {
 
     /// Whether a point keeps the first stage's own bounds and rows.
     pub(crate) fn admits(&self, point: &[f64]) -> bool {
-        let program = &self.program;
-        let is_within = |(lower, upper): (f64, f64), value: f64| {
-            let tolerance = 1e-6 * (1.0 + value.abs());
-            (lower - tolerance..=upper + tolerance).contains(&value)
-        };
-        let suits = |column: Column| {
-            let value = point[column.index()];
-            is_within(program.bounds(column), value) && (value.fract() == 0.0 || !program.is_integer(column))
-        };
-        point.len() == program.columns().len()
-            && program.columns().all(suits)
-            && program.rows().all(|row| is_within(program.sides(row), program.activity(row, point)))
+        self.program.admits(point, 1e-6)
     }
 
     pub(crate) fn group_count(&self) -> usize {

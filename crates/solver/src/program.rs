@@ -192,6 +192,21 @@ impl Program {
         self.terms(row).iter().map(|&(column, coefficient)| coefficient * values[column.index()]).sum()
     }
 
+    /// Whether the values keep every bound and row to within `tolerance` times one plus their size, and are whole where
+    /// they must be.
+    pub fn admits(&self, values: &[f64], tolerance: f64) -> bool {
+        let is_within = |(lower, upper): (f64, f64), value: f64| {
+            let slack = tolerance * (1.0 + value.abs());
+            (lower - slack..=upper + slack).contains(&value)
+        };
+        let suits = |(column, &value): (Column, &f64)| {
+            is_within(self.bounds(column), value) && (value.fract() == 0.0 || !self.is_integer(column))
+        };
+        values.len() == self.columns().len()
+            && self.columns().zip(values).all(suits)
+            && self.rows().all(|row| is_within(self.sides(row), self.activity(row, values)))
+    }
+
     /// The objective, given a value for each variable.
     pub fn objective(&self, values: &[f64]) -> f64 {
         self.constant_cost + self.costs.iter().zip(values).map(|(cost, value)| cost * value).sum::<f64>()

@@ -105,7 +105,7 @@ impl Simplex {
         self.constraints.push(Constraint::of_terms(scaled.collect(), at_least, row_tolerance(at_least)))
     }
 
-    /// Whether it has too many variables for the dense method, so that HiGHS does all the work.
+    /// Whether it has too many variables for the dense method, so that a sparse one does all the work.
     pub fn is_large(&self) -> bool {
         let count = self.scales.len();
         count > MOST_DENSE_VARIABLES

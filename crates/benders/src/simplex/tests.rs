@@ -134,6 +134,37 @@ fn magnitude() -> impl Strategy<Value = f64> {
     (-6.0..9.0).prop_map(|exponent| 10_f64.powf(exponent))
 }
 
+/// Each of 500 losses is averted by any of its ten binaries, which fixes the optimum. The other cuts cross between
+/// the groups and hold there, but many cut off the points on the way.
+#[test]
+fn a_master_holds_5000_binaries_and_100_000_cuts() {
+    const GROUPS: usize = 500;
+    const BINARIES: usize = 10 * GROUPS;
+    let scatter = |index: usize, count: usize| (index.wrapping_mul(2_654_435_761) >> 7) % count;
+    let price = |binary: usize| 1.0 + scatter(binary, 1000) as f64 / 100.0;
+    let costs = Vec::from_iter((0..BINARIES).map(price).chain([1.0; GROUPS]));
+    let bounds = [vec![(0.0, 1.0); BINARIES], vec![(0.0, f64::INFINITY); GROUPS]].concat();
+    let (mut simplex, mut best) = (Simplex::new(&costs, &bounds), vec![0.0; costs.len()]);
+    for group in 0..GROUPS {
+        let (own, loss) = (10 * group..10 * (group + 1), 1.0 + scatter(group, 40) as f64 / 10.0);
+        let credits = own.clone().map(|binary| (binary, loss));
+        simplex.add(&Vec::from_iter(credits.chain([(BINARIES + group, 1.0)])), loss);
+        match own.min_by(|&left, &right| price(left).total_cmp(&price(right))) {
+            Some(cheapest) if price(cheapest) < loss => best[cheapest] = 1.0,
+            _ => best[BINARIES + group] = loss,
+        }
+    }
+    for cut in GROUPS..100_000 {
+        let first = scatter(cut, BINARIES);
+        let credits = (0..12).map(|term| ((first + 37 * term) % BINARIES, 0.5 + scatter(cut + term, 9) as f64));
+        let terms = Vec::from_iter(credits.chain([(BINARIES + cut % GROUPS, 1.0)]));
+        simplex.add(&terms, 0.9 * terms.iter().map(|&(variable, credit)| credit * best[variable]).sum::<f64>());
+    }
+    let optimum: f64 = costs.iter().zip(&best).map(|(cost, value)| cost * value).sum();
+    let bound = simplex.solve(Reach::All, &()).expect("nothing stops it");
+    assert!(simplex.is_large() && (bound / optimum - 1.0).abs() < 1e-6, "{bound} is not {optimum}");
+}
+
 proptest! {
     #![proptest_config(seeded(100))]
 

@@ -188,7 +188,6 @@ pub(super) fn set(setting: &Setting, point: &mut [f64], (hardening, first_stage)
 }
 
 pub(super) fn keeps_rules(Setting { program, .. }: &Setting, point: &[f64]) -> bool {
-    let is_within = |(lower, upper): (f64, f64), value: f64| (lower - 1e-7..=upper + 1e-7).contains(&value);
-    program.columns().all(|column| is_within(program.bounds(column), point[column.index()]))
-        && program.rows().all(|row| is_within(program.sides(row), program.activity(row, point)))
+    // The point goes on with the master's own columns.
+    program.admits(&point[..program.columns().len()], 1e-7)
 }
