@@ -1,6 +1,6 @@
 """Plans the Texas expansion study in PyPSA with HiGHS, as a rival for `cargo xtask bench texas-rivals`.
 
-Usage: texas.py STUDY HOURS_CSV ALGORITHM SECONDS. Prints a result in JSON.
+Usage: texas.py STUDY HOURS_CSV ALGORITHM SECONDS RESULT_JSON
 
 The problem is easier than stormgrid's: a candidate only raises the rating of the line beside it, by any amount, for both
 stages at once, and a battery has three hours of energy.
@@ -110,7 +110,7 @@ def build(study: Path, hours: pd.DataFrame, settings: dict) -> tuple[pypsa.Netwo
 
 
 def main() -> None:
-    study, hours, algorithm, seconds = sys.argv[1:]
+    study, hours, algorithm, seconds, result_file = sys.argv[1:]
     settings = tomllib.loads((Path(study) / "study.toml").read_text())
     network, targets_mw = build(Path(study), pd.read_csv(hours), settings)
     model = network.optimize.create_model(multi_investment_periods=True)
@@ -119,8 +119,8 @@ def main() -> None:
         model.add_constraints(model["Generator-p_nom"].loc[new.index[new["build_year"] <= year]].sum() >= target_mw)
     options = {"solver": algorithm, "time_limit": float(seconds), "run_crossover": "off", "output_flag": False}
     _, condition = network.optimize.solve_model(solver_name="highs", solver_options=options, io_api="direct")
-    result = {"status": condition} | ({"gap": 0.0} if condition == "optimal" else {})
-    print(json.dumps(result))
+    result = {"status": condition, "gap": 0.0 if condition == "optimal" else None}
+    Path(result_file).write_text(json.dumps(result))
 
 
 if __name__ == "__main__":

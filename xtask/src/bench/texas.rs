@@ -1,7 +1,6 @@
 //! The 2,000-bus Texas studies, which are other people's data and so lie outside the repository.
 
 use std::fmt::Write;
-use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
@@ -13,8 +12,7 @@ use crate::{cargo, process};
 
 const LONGEST_S: f64 = 600.0;
 const STORM_SAMPLES: usize = 200;
-/// A rival gets this many times our time.
-const RIVAL_FACTOR: f64 = 10.0;
+const RIVAL_LIMIT_S: f64 = 300.0;
 /// Copies of the grid in the largest study, each tied to the next at every so many buses.
 const TILES: usize = 5;
 const BUSES_PER_TIE: usize = 200;
@@ -90,7 +88,6 @@ pub fn run(stormgrid: &Path, scratch: &Path, data: &Path) -> Result<Vec<Table>> 
 pub fn race(stormgrid: &Path, scratch: &Path, data: &Path) -> Result<Vec<Table>> {
     let (bench, study) = (Bench { stormgrid, scratch }, data.join("public/texas/expansion"));
     let ours = bench.plan(&study, &["--gap", "0.0005"])?;
-    let limit_s = RIVAL_FACTOR * ours.seconds;
     let mut table = Table::new("| `expansion`, 0.05% | Ends with | Time (s) | Times ours | Memory (MB) |");
     let mut add = |name: &str, run: &Measurement| {
         let (over, ratio) = (if run.reached_gap() { "" } else { "> " }, run.seconds / ours.seconds);
@@ -101,11 +98,11 @@ pub fn race(stormgrid: &Path, scratch: &Path, data: &Path) -> Result<Vec<Table>>
         ));
     };
     add("stormgrid", &ours);
-    let flags = ["--gap", "0.0005", "--method", "monolithic", "--time-limit", &limit_s.to_string()];
+    let flags = ["--gap", "0.0005", "--method", "monolithic", "--time-limit", &RIVAL_LIMIT_S.to_string()];
     add("One MILP, HiGHS", &bench.plan(&study, &flags)?);
     for (name, algorithm) in [("PyPSA, HiGHS's interior point", "ipm"), ("PyPSA, HiGHS's simplex", "simplex")]
     {
-        add(name, &bench.pypsa(&study, algorithm, limit_s)?);
+        add(name, &bench.pypsa(&study, algorithm)?);
     }
     Ok(vec![table])
 }
@@ -138,16 +135,20 @@ impl Bench<'_> {
         self.measure("plan", &[study], flags, &format!("plan-{}", process::file_name(study)), "result.json")
     }
 
-    fn pypsa(&self, study: &Path, algorithm: &str, limit_s: f64) -> Result<Measurement> {
+    fn pypsa(&self, study: &Path, algorithm: &str) -> Result<Measurement> {
         let (folder, script) = (self.scratch.join("pypsa"), cargo::root().join("xtask/pypsa/texas.py"));
         process::fresh_folder(&folder)?;
         let mut cluster = Command::new(self.stormgrid);
         process::read(cluster.arg("cluster").arg(study).arg("--out").arg(&folder).stderr(Stdio::null()))?;
         process::read(Command::new("python3").args(["-c", "import pypsa, highspy"]))?;
         let (mut command, result) = (Command::new("python3"), folder.join("result.json"));
-        command.arg(script).arg(study).arg(folder.join("hours.csv")).args([algorithm, &limit_s.to_string()]);
-        let child = command.stdout(File::create(&result)?).stderr(Stdio::null()).spawn()?;
-        let (seconds, peak_mb) = supervise(child, Stop::Limit(limit_s))?;
+        command
+            .arg(script)
+            .arg(study)
+            .arg(folder.join("hours.csv"))
+            .args([algorithm, &RIVAL_LIMIT_S.to_string()]);
+        let child = command.arg(&result).stdout(Stdio::null()).stderr(Stdio::null()).spawn()?;
+        let (seconds, peak_mb) = supervise(child, Stop::Limit(RIVAL_LIMIT_S))?;
         Ok(Measurement { seconds, peak_mb, result: read_json(&result).unwrap_or_default() })
     }
 
