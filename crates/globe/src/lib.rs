@@ -1,5 +1,8 @@
 #![doc = include_str!("../README.md")]
 
+mod land;
+
+pub use land::coastlines;
 use serde::{Deserialize, Serialize};
 
 /// The mean radius.
