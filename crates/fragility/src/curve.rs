@@ -7,7 +7,7 @@ use statrs::function::erf::erfc;
 
 use crate::error::{check_above, check_probability, check_range, check_speed, check_table};
 use crate::limits::MAX_SPEED_MPS;
-use crate::{Custom, Error, speeds::check_lognormal};
+use crate::{Custom, Error, Preset, speeds::check_lognormal};
 
 /// The user's own fragility curve. Any `Fn(f64) -> f64` is one.
 pub trait FragilityCurve: Send + Sync {
@@ -54,6 +54,11 @@ pub enum Curve {
     /// The user's own: see [`Curve::custom`].
     #[serde(skip)]
     Custom(Custom<dyn FragilityCurve>),
+    /// A published curve.
+    Preset {
+        /// Which one.
+        name: Preset,
+    },
 }
 
 pub(crate) const fn fair_weather_probability() -> f64 {
@@ -89,7 +94,7 @@ impl Curve {
                 }
                 Ok(())
             }
-            Self::Custom(_) => Ok(()),
+            Self::Custom(_) | Self::Preset { .. } => Ok(()),
         }
     }
 
@@ -106,16 +111,19 @@ impl Curve {
             Self::Linear { critical_mps, collapse_mps, base_probability } => {
                 interpolate(&[*critical_mps, *collapse_mps], &[*base_probability, 1.0], speed_mps)
             }
-            // The complementary error function keeps its digits far into the lower tail.
-            Self::Lognormal { median_mps, log_std } => {
-                0.5 * erfc(-(speed_mps / median_mps).ln() / (log_std * SQRT_2))
-            }
+            Self::Lognormal { median_mps, log_std } => lognormal(*median_mps, *log_std, speed_mps),
+            Self::Preset { name } => name.evaluate(speed_mps)?,
             Self::Table { mps, probability } => interpolate(mps, probability, speed_mps),
             Self::Custom(curve) => curve.failure_probability(speed_mps),
         };
         check_probability("the curve's failure probability", probability)?;
         Ok(probability)
     }
+}
+
+/// The complementary error function keeps its digits far into the lower tail.
+pub(crate) fn lognormal(median_mps: f64, log_std: f64, speed_mps: f64) -> f64 {
+    0.5 * erfc(-(speed_mps / median_mps).ln() / (log_std * SQRT_2))
 }
 
 fn interpolate(mps: &[f64], probability: &[f64], speed_mps: f64) -> f64 {

@@ -183,6 +183,6 @@ impl LnSurvival {
     }
 }
 
-fn ln_survival(curve: &Curve, speed_mps: f64) -> Result<f64, Error> {
+pub(crate) fn ln_survival(curve: &Curve, speed_mps: f64) -> Result<f64, Error> {
     Ok((-curve.evaluate(speed_mps)?).ln_1p())
 }

@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use crate::Position;
-use crate::limits::{MAX_ENUMERATED_PATTERNS, MAX_SAMPLES, MAX_SPEED_MPS, MAX_WEIGHT};
+use crate::limits::{MAX_ENUMERATED_PATTERNS, MAX_SAMPLES, MAX_SPEED_MPS, MAX_STORED_WINDS, MAX_WEIGHT};
 
 /// An input that cannot be used.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
@@ -78,6 +78,23 @@ pub enum Error {
     /// The user's own storm model gave up.
     #[error("the storm model failed: {0}")]
     Model(String),
+    /// Outage patterns were asked of a catalogue or of footprints.
+    #[error("catalogues of tracks and footprints can only be sampled: they need mode = \"sampled\"")]
+    OnlySampled,
+    /// Footprints were asked of a source that has none.
+    #[error("only tracks and footprints give each place its own wind")]
+    NoFootprints,
+    /// A footprint is wrong.
+    #[error("footprint {storm}: {cause}")]
+    Footprint {
+        /// The storm's id.
+        storm: String,
+        /// What is wrong with it.
+        cause: Box<Error>,
+    },
+    /// A catalogue's winds would not fit in memory.
+    #[error("the storms leave more than {MAX_STORED_WINDS} winds on the grid: take fewer years or copies")]
+    TooManyWinds,
 }
 
 impl Error {

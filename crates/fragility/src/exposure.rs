@@ -75,10 +75,10 @@ impl Exposure {
     }
 
     /// A storm that need not be among the scenarios, or `None` if those are all there is.
-    fn draw_fresh(&self, uniforms: &mut Uniforms) -> Result<Option<Scenario>, Error> {
+    pub(crate) fn draw_fresh(&self, uniforms: &mut Uniforms) -> Result<Option<Scenario>, Error> {
         let unreduced = self.hazard.reduction().is_some_and(|reduction| reduction.distance_mps == 0.0);
         let mut storm = match self.hazard.source() {
-            Source::Tracks(_) => return Ok(None),
+            Source::Tracks(_) | Source::Catalogue(_) | Source::Footprints(_) => return Ok(None),
             Source::Speeds(Speeds::Table { .. }) if unreduced => return Ok(None),
             Source::Speeds(speeds) => {
                 Scenario::from_speed(speeds.draw_mps(uniforms.draw())?, 1.0, &self.elements)?

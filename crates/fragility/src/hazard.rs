@@ -50,6 +50,7 @@ impl Hazard {
             Source::Speeds(_) => self.speed_scenarios(&elements),
             Source::Tracks(tracks) => self.track_scenarios(tracks, &elements),
             Source::Custom(model) => model_scenarios(&**model, &elements),
+            Source::Catalogue(_) | Source::Footprints(_) => Err(Error::OnlySampled),
         }?;
         scenarios.retain(|scenario| scenario.probability > 0.0);
         for scenario in &mut scenarios {

@@ -1,19 +1,24 @@
 #![doc = include_str!("../README.md")]
 
 mod builder;
+mod catalogue;
+mod copies;
 mod coverage;
 mod curve;
 mod custom;
 mod element;
 mod error;
 mod exposure;
+mod footprint;
 mod hazard;
 pub mod limits;
 mod odds;
 mod pattern;
+mod preset;
 mod random;
 mod ranking;
 mod reduction;
+pub mod sampling;
 mod scenario;
 mod settings;
 mod source;
@@ -21,14 +26,17 @@ mod speeds;
 mod wind;
 
 pub use builder::HazardBuilder;
+pub use catalogue::Catalogue;
 pub use coverage::Coverage;
 pub use curve::{Curve, FragilityCurve};
 pub use custom::Custom;
 pub use element::Element;
 pub use error::Error;
 pub use exposure::{Exposure, StormSample};
+pub use footprint::{Footprint, Footprints, PlaceWind};
 pub use hazard::Hazard;
 pub use pattern::{NoPatterns, Outage, Pattern, PatternSet};
+pub use preset::{Preset, WindMeasure};
 pub use reduction::Reduction;
 pub use scenario::Scenario;
 pub use settings::{PatternRule, Settings};

@@ -20,3 +20,11 @@ pub const MAX_TRACK_DURATION_H: f64 = 2_400.0;
 pub const MAX_SPEED_MPS: f64 = 500.0;
 /// Largest relative weight of a track or a speed.
 pub const MAX_WEIGHT: f64 = 1e12;
+/// Most shifted copies of each track.
+pub const MAX_COPIES: usize = 1_000;
+/// Most tracks of a catalogue, with their copies.
+pub const MAX_CATALOGUE_TRACKS: usize = 2_000_000;
+/// Most winds, summed over storms and the points that each reaches, that a catalogue may leave in memory.
+pub const MAX_STORED_WINDS: usize = 100_000_000;
+/// Highest yearly rate of one storm.
+pub const MAX_STORMS_PER_YEAR: f64 = 1_000.0;

@@ -3,7 +3,16 @@
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
+#[derive(Clone, Copy)]
+pub(crate) enum Purpose<'a> {
+    Planning,
+    Validation,
+    /// Shifting the track of this id.
+    CopyOf(&'a str),
+}
+
 /// Numbers strictly between 0 and 1, so that every quantile is finite.
+#[derive(Clone)]
 pub(crate) struct Uniforms(ChaCha8Rng);
 
 impl Uniforms {
@@ -15,6 +24,26 @@ impl Uniforms {
     /// The stream of one sampled storm.
     pub(crate) fn for_storm(seed: u64, index: u64) -> Self {
         let mut generator = ChaCha8Rng::from_rng(&mut ChaCha8Rng::seed_from_u64(seed));
+        generator.set_stream(index);
+        Self(generator)
+    }
+
+    /// Stream number `index` of those that serve a purpose. No two purposes share one, whatever their seeds.
+    pub(crate) fn for_purpose(purpose: Purpose, seed: u64, index: u64) -> Self {
+        let (kind, track) = match purpose {
+            Purpose::Planning => (1, 0),
+            Purpose::Validation => (2, 0),
+            // FNV-1a, since the standard library's hash may change.
+            Purpose::CopyOf(id) => (
+                3,
+                id.bytes().fold(0xcbf2_9ce4_8422_2325, |hash: u64, byte| {
+                    (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3)
+                }),
+            ),
+        };
+        let mut key = [0; 32];
+        key.copy_from_slice([seed, kind, track, 0].map(u64::to_le_bytes).as_flattened());
+        let mut generator = ChaCha8Rng::from_seed(key);
         generator.set_stream(index);
         Self(generator)
     }

@@ -91,8 +91,13 @@ impl Settings {
 
     /// The indices of the failure probabilities that exceed fair weather.
     pub(crate) fn vulnerable(&self, failure_probabilities: &[f64]) -> Vec<usize> {
-        let threshold = self.fair_weather_probability + self.vulnerability_margin;
-        (0..failure_probabilities.len()).filter(|&index| failure_probabilities[index] > threshold).collect()
+        (0..failure_probabilities.len())
+            .filter(|&index| self.is_vulnerable(failure_probabilities[index]))
+            .collect()
+    }
+
+    pub(crate) fn is_vulnerable(&self, failure_probability: f64) -> bool {
+        failure_probability > self.fair_weather_probability + self.vulnerability_margin
     }
 }
 

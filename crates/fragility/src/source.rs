@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Checked, check_total_weight, require};
-use crate::{Custom, Element, Scenario, Speeds, Track};
+use crate::{Catalogue, Custom, Element, Footprints, Scenario, Speeds, Track};
 
 /// Why a [`StormModel`] gave up.
 pub type ModelError = Box<dyn std::error::Error + Send + Sync>;
@@ -42,6 +42,10 @@ pub enum Source {
     /// The user's own: see [`Source::custom`].
     #[serde(skip)]
     Custom(Custom<dyn StormModel>),
+    /// Tracks with their shifted copies and their own yearly rate. It can only be [sampled](crate::sampling).
+    Catalogue(Catalogue),
+    /// Peak winds from the user's own model. They can only be [sampled](crate::sampling).
+    Footprints(Footprints),
 }
 
 impl Source {
@@ -53,13 +57,29 @@ impl Source {
     pub(crate) fn validate(&self) -> Checked {
         match self {
             Self::Speeds(speeds) => speeds.validate(),
-            Self::Tracks(tracks) => {
-                require(!tracks.is_empty(), "the number of tracks", 0.0, || "at least 1".into())?;
-                tracks.iter().try_for_each(Track::validate)?;
-                check_total_weight(tracks.iter().map(|track| track.weight).sum())
-            }
+            Self::Tracks(tracks) => check_tracks(tracks),
+            Self::Catalogue(catalogue) => catalogue.validate(),
+            Self::Footprints(footprints) => footprints.validate(),
             Self::Custom(_) => Ok(()),
         }
+    }
+}
+
+pub(crate) fn check_tracks(tracks: &[Track]) -> Checked {
+    require(!tracks.is_empty(), "the number of tracks", 0.0, || "at least 1".into())?;
+    tracks.iter().try_for_each(Track::validate)?;
+    check_total_weight(tracks.iter().map(|track| track.weight).sum())
+}
+
+impl From<Catalogue> for Source {
+    fn from(catalogue: Catalogue) -> Self {
+        Self::Catalogue(catalogue)
+    }
+}
+
+impl From<Footprints> for Source {
+    fn from(footprints: Footprints) -> Self {
+        Self::Footprints(footprints)
     }
 }
 

@@ -21,6 +21,60 @@ pub struct HazardReport {
     pub capped: bool,
     /// Why there is no pattern, if there is none.
     pub why_none: Option<String>,
+    /// In sampled mode, this takes the place of all the above.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub catalogue: Option<CatalogueReport>,
+}
+
+/// The storms that sampled mode draws from, and what they do on average.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct CatalogueReport {
+    /// Which storms these are, in words.
+    pub description: String,
+    /// Their total rate.
+    pub storms_per_year: f64,
+    /// Each of them, the worst first.
+    pub storms: Vec<StormDamage>,
+    /// The lines, links and builds that stand, the most exposed first. Transformers are not among them.
+    pub lines: Vec<LineRisk>,
+}
+
+/// The expected damage of one storm.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct StormDamage {
+    /// Its name.
+    pub label: String,
+    /// How often it comes.
+    pub per_year: f64,
+    /// The highest sustained wind on the grid.
+    pub speed_mps: f64,
+    /// Lines that trip or collapse, without those that only lose a substation.
+    pub lines_out: f64,
+    /// Those of them that collapse.
+    pub lines_collapsed: f64,
+    /// Substations that fail.
+    pub substations: f64,
+    /// Wind and solar sites that fail, built or not.
+    pub farms: f64,
+}
+
+/// How often storms take out one line.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct LineRisk {
+    /// Its id; `id#2` is a candidate's second build.
+    pub line: String,
+    /// The length of its route.
+    pub length_km: f64,
+    /// Its own trips and collapses.
+    pub outages_per_year: f64,
+    /// The collapses alone.
+    pub collapses_per_year: f64,
 }
 
 /// One storm.

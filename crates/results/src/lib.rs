@@ -22,7 +22,10 @@ mod validation;
 pub use audit::{Audit, Violation};
 pub use comparison::{Comparison, RiskCurve, RiskPoint, Scheme, StormShedding};
 pub use fit::{ClusteringFit, ForecastFit, ForecastPoint, SeriesFit};
-pub use hazard::{ExposedLine, HazardReport, OutagePattern, StormCoverage, StormScenario};
+pub use hazard::{
+    CatalogueReport, ExposedLine, HazardReport, LineRisk, OutagePattern, StormCoverage, StormDamage,
+    StormScenario,
+};
 pub use infeasibility::Shortfall;
 pub use named_plan::{BuiltHardening, BuiltLine, BuiltStorage, BuiltWind, NamedPlan};
 pub use outcome::Outcome;

@@ -11,6 +11,7 @@ mod save;
 pub mod series;
 pub mod table;
 pub mod text;
+pub mod tracks;
 
 pub use folder::{LoadedStudy, check_study, load_study};
 pub use output::{read_plan, read_plan_with_warnings, read_result, read_stress, write_results, write_stress};

@@ -1,6 +1,6 @@
 //! Which branches a hurricane reaches, as elements of the hazard.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 
 use stormgrid_fragility::{Element, Source};
 use stormgrid_grid_model::{
@@ -13,42 +13,51 @@ use crate::{Hurricane, setting_problem};
 const MAX_LENGTH_KM: f64 = 40_000.0;
 
 /// What a storm sees of a line, a link or a candidate.
-struct Branch<'a> {
+pub(crate) struct Branch<'a> {
     subject: Subject,
-    outage: Outage,
-    is_usable: bool,
+    pub outage: Outage,
+    pub buses: [BusId; 2],
+    pub is_usable: bool,
+    pub is_exposed: bool,
     is_in_zone: bool,
     ends: Option<[Position; 2]>,
     length_km: Option<f64>,
-    line_curve: Option<&'a String>,
-    tower_curve: Option<&'a String>,
+    pub line_curve: Option<&'a String>,
+    pub tower_curve: Option<&'a String>,
 }
 
 impl Branch<'_> {
-    fn is_exposed(&self, hurricane: &Hurricane) -> bool {
-        self.is_usable && if follows_tracks(hurricane) { self.ends.is_some() } else { self.is_in_zone }
+    pub fn route_km(&self) -> Option<f64> {
+        self.length_km.or(self.ends.map(|[from, to]| from.distance_km(to)))
+    }
+
+    pub fn is_transformer(&self) -> bool {
+        self.length_km == Some(0.0) || self.ends.is_some_and(|[from, to]| from == to)
     }
 
     fn element(&self, hurricane: &Hurricane) -> Option<Element> {
-        let curve = |name: Option<&String>| hurricane.curves.get(name?).cloned();
-        let mut element = Element::new(self.length_km.or(self.ends.map(|[from, to]| from.distance_km(to)))?);
+        let mut element = Element::new(self.route_km()?);
         element.ends = self.ends;
-        element.line_curve = curve(self.line_curve);
-        element.tower_curve = curve(self.tower_curve);
+        element.line_curve = hurricane.curve_named(self.line_curve);
+        element.tower_curve = hurricane.curve_named(self.tower_curve);
         Some(element)
     }
 
     /// Why a storm cannot be applied to it: a column and a cause.
     fn geometry_problem(&self, hurricane: &Hurricane) -> Option<(&'static str, String)> {
-        if !self.is_exposed(hurricane) {
+        if !self.is_exposed {
             let cause = "storm tracks reach only branches with a latitude and longitude at both buses";
-            return (self.is_usable && self.is_in_zone).then(|| ("hurricane_zone", cause.into()));
+            return (self.is_usable && self.is_in_zone && follows_tracks(hurricane))
+                .then(|| ("hurricane_zone", cause.into()));
         }
         match (self.length_km, self.ends) {
             (None, None) => {
-                let cause =
-                    "is needed in the hurricane zone, unless both buses have a latitude and longitude";
-                Some(("length_km", cause.into()))
+                let place =
+                    if has_footprints(hurricane) { "under a footprint" } else { "in the hurricane zone" };
+                Some((
+                    "length_km",
+                    format!("is needed {place}, unless both buses have a latitude and longitude"),
+                ))
             }
             (Some(length_km), _) if length_km > MAX_LENGTH_KM => Some((
                 "length_km",
@@ -59,18 +68,37 @@ impl Branch<'_> {
     }
 }
 
-fn follows_tracks(hurricane: &Hurricane) -> bool {
-    matches!(hurricane.hazard.source(), Source::Tracks(_))
+pub(crate) fn follows_tracks(hurricane: &Hurricane) -> bool {
+    matches!(hurricane.hazard.source(), Source::Tracks(_) | Source::Catalogue(_))
 }
 
-fn branches(data: &GridData) -> Vec<Branch<'_>> {
+pub(crate) fn has_footprints(hurricane: &Hurricane) -> bool {
+    matches!(hurricane.hazard.source(), Source::Footprints(_))
+}
+
+pub(crate) fn branches<'a>(hurricane: &Hurricane, data: &'a GridData) -> Vec<Branch<'a>> {
+    let listed: HashSet<&String> = match hurricane.hazard.source() {
+        Source::Footprints(footprints) => footprints.places.iter().collect(),
+        _ => HashSet::new(),
+    };
+    let is_listed = |bus: &BusId| data.buses.get(bus.index()).is_some_and(|bus| listed.contains(&bus.name));
+    let with_exposure = |branch: Branch<'a>| {
+        let is_reached = match hurricane.hazard.source() {
+            Source::Tracks(_) | Source::Catalogue(_) => branch.ends.is_some(),
+            Source::Footprints(_) => branch.buses.iter().any(is_listed),
+            _ => branch.is_in_zone,
+        };
+        Branch { is_exposed: branch.is_usable && is_reached, ..branch }
+    };
     let position = |bus: BusId| data.buses.get(bus.index())?.position;
     macro_rules! table {
         ($rows:expr, $variant:ident($id:ident), $is_usable:expr) => {
             $rows.iter().enumerate().map(|(index, row)| Branch {
                 subject: Subject::$variant(index),
                 outage: $id::from_index(index).into(),
+                buses: [row.from, row.to],
                 is_usable: $is_usable(row),
+                is_exposed: false,
                 is_in_zone: row.hurricane_zone,
                 ends: position(row.from).zip(position(row.to)).map(Into::into),
                 length_km: row.length_km,
@@ -82,13 +110,14 @@ fn branches(data: &GridData) -> Vec<Branch<'_>> {
     table!(data.lines, Line(LineId), |line: &Line| line.in_service)
         .chain(table!(data.links, Link(LinkId), |link: &Link| link.in_service))
         .chain(table!(data.candidates, Candidate(CandidateId), |line: &Candidate| line.max_builds > 0))
+        .map(with_exposure)
         .collect()
 }
 
 /// The exposed lines and links, then the exposed ones among each candidate's first `builds`.
 pub(crate) fn elements(hurricane: &Hurricane, data: &GridData, builds: &[u32]) -> Vec<(Outage, Element)> {
     let mut exposed = Vec::new();
-    for branch in branches(data).into_iter().filter(|branch| branch.is_exposed(hurricane)) {
+    for branch in branches(hurricane, data).into_iter().filter(|branch| branch.is_exposed) {
         let Some(element) = branch.element(hurricane) else { continue };
         if let Outage::Candidate(candidate) = branch.outage {
             let standing = builds.get(candidate.index()).copied().unwrap_or(0);
@@ -114,7 +143,7 @@ pub(crate) fn harden(
     {
         by_line.entry(hardening.line).or_default().push(hardening);
     }
-    let curve = |name: &Option<String>| hurricane.curves.get(name.as_ref()?).cloned();
+    let curve = |name: &Option<String>| hurricane.curve_named(name.as_ref());
     for (outage, element) in exposed {
         for hardening in outage.branch().and_then(|line| by_line.get(&line)).into_iter().flatten() {
             *element = element.clone().hardened(curve(&hardening.line_curve), curve(&hardening.tower_curve));
@@ -129,7 +158,7 @@ pub(crate) fn problems(hurricane: &Hurricane, data: &GridData) -> Vec<Problem> {
     if lacks_map {
         problems.push(setting_problem("hurricane.tracks", "need buses with a latitude and longitude"));
     }
-    for branch in branches(data) {
+    for branch in branches(hurricane, data) {
         if let Some((column, cause)) = branch.geometry_problem(hurricane).filter(|_| !lacks_map) {
             problems.push(Problem::new(branch.subject.clone(), column, cause));
         }
@@ -148,7 +177,7 @@ fn unknown_curves(
     names: [Option<&String>; 2],
 ) -> impl Iterator<Item = Problem> {
     ["line_curve", "tower_curve"].into_iter().zip(names).filter_map(move |(column, name)| {
-        let name = name.filter(|&name| !hurricane.curves.contains_key(name))?;
+        let name = name.filter(|&name| hurricane.curve_named(Some(name)).is_none())?;
         Some(Problem::new(subject.clone(), column, format!("the hurricane has no curve named `{name}`")))
     })
 }

@@ -6,20 +6,24 @@ use stormgrid_fragility::{Coverage, Element, PatternSet, Scenario};
 use stormgrid_grid_model::{Plan, Problems};
 use stormgrid_results::{ExposedLine, HazardReport, OutagePattern, StormCoverage, StormScenario};
 
-use crate::{Study, setting_problem};
+use crate::sampler::refusal;
+use crate::{HurricaneMode, Study};
 
 impl Study {
     /// Speeds, failure probabilities and kept patterns for a plan's [exposed elements](Self::exposed_elements),
     /// in their order. Pass [`Plan::empty`] for today's grid. It solves nothing.
+    ///
+    /// In sampled mode there are no patterns, and the report holds only its [`catalogue`](HazardReport::catalogue).
     pub fn hazard_report(&self, plan: &Plan) -> Result<HazardReport, Problems> {
-        let problem = |cause: String| Problems::from(vec![setting_problem("hurricane", cause)]);
-        let hurricane =
-            self.hurricane().ok_or_else(|| problem("is missing: the study has no storms".into()))?;
-        let (outages, elements): (Vec<_>, Vec<Element>) = self.exposed_elements(plan).into_iter().unzip();
-        let exposure = hurricane.hazard.expose(&elements).map_err(|error| problem(error.to_string()))?;
-        let (scenarios, kept) = (exposure.scenarios(), exposure.patterns());
-
+        let hurricane = self.required_hurricane()?;
         let mut report = HazardReport::default();
+        if hurricane.mode == HurricaneMode::Sampled {
+            report.catalogue = Some(self.storm_sampler()?.report(&self.grid, plan));
+            return Ok(report);
+        }
+        let (outages, elements): (Vec<_>, Vec<Element>) = self.exposed_elements(plan).into_iter().unzip();
+        let exposure = hurricane.hazard.expose(&elements).map_err(refusal)?;
+        let (scenarios, kept) = (exposure.scenarios(), exposure.patterns());
         for (index, (outage, element)) in outages.into_iter().zip(&elements).enumerate() {
             let mut line = ExposedLine::default();
             (line.line, line.length_km) = (self.grid.outage_name(outage), element.length_km);

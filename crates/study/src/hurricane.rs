@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
-use stormgrid_fragility::{Curve, Hazard};
+use stormgrid_fragility::{Curve, Hazard, Preset, Source};
 use stormgrid_grid_model::{GridData, Problem};
 
-use crate::{exposure, setting_problem};
+use crate::{Sampling, exposure, setting_problem};
 
 /// What the planner does about the outage patterns that storms cause.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -18,6 +18,11 @@ pub enum HurricaneMode {
     Survive,
     /// The plan pays for what each sheds, at the grid's `risk` prices.
     Priced,
+    /// The plan pays for what thousands of drawn storms shed: see [`Sampling`].
+    ///
+    /// Where the hazard has its default curves, [`Preset::Conductor`] and [`Preset::Structure`] take their place.
+    /// Ask for [`Preset::PaperConductor`] and [`Preset::PaperTower`] to keep them.
+    Sampled,
 }
 
 /// A hazard, with the settings of the loop that plans against it.
@@ -27,7 +32,7 @@ pub enum HurricaneMode {
 pub struct Hurricane {
     /// The storms, the default curves and the rule that keeps patterns.
     pub hazard: Hazard,
-    /// Curves that branches name in `line_curve` and `tower_curve`.
+    /// Curves that branches name in `line_curve` and `tower_curve`. They may name a [`Preset`] too.
     pub curves: BTreeMap<String, Curve>,
     /// Default: survive.
     pub mode: HurricaneMode,
@@ -35,6 +40,9 @@ pub struct Hurricane {
     pub risk_index_share: f64,
     /// Most times that the planner plans. Default: 50.
     pub max_rounds: usize,
+    /// The settings of sampled mode.
+    #[serde(default, skip_serializing_if = "Sampling::is_default")]
+    pub sampling: Sampling,
 }
 
 impl Hurricane {
@@ -43,8 +51,8 @@ impl Hurricane {
 
     /// A hazard that the plan must survive, with the paper's thresholds.
     pub fn new(hazard: Hazard) -> Self {
-        let mode = HurricaneMode::default();
-        Self { hazard, curves: BTreeMap::new(), mode, risk_index_share: 0.2, max_rounds: 50 }
+        let (mode, sampling) = Default::default();
+        Self { hazard, curves: BTreeMap::new(), mode, risk_index_share: 0.2, max_rounds: 50, sampling }
     }
 
     /// Adds a curve that branches may name.
@@ -53,7 +61,7 @@ impl Hurricane {
         self
     }
 
-    /// Sets whether patterns are survived or priced.
+    /// Sets whether patterns are survived or priced, or storms sampled.
     pub fn mode(self, mode: HurricaneMode) -> Self {
         Self { mode, ..self }
     }
@@ -68,8 +76,30 @@ impl Hurricane {
         Self { max_rounds, ..self }
     }
 
+    /// Replaces the settings of sampled mode.
+    pub fn sampling(self, sampling: Sampling) -> Self {
+        Self { sampling, ..self }
+    }
+
+    /// The study's own curve of this name, or else the preset.
+    pub(crate) fn curve_named(&self, name: Option<&String>) -> Option<Curve> {
+        let name = name?;
+        self.curves.get(name).cloned().or_else(|| Some(Preset::named(name)?.into()))
+    }
+
     pub(crate) fn problems(&self, data: &GridData) -> Vec<Problem> {
-        let mut problems = Vec::new();
+        let mut problems = self.sampling.problems();
+        if self.mode != HurricaneMode::Sampled {
+            let remedy = r#"can only be sampled; set mode = "sampled""#;
+            problems.extend(match self.hazard.source() {
+                Source::Catalogue(_) => Some(setting_problem(
+                    "hurricane.tracks",
+                    format!("tracks with copies or a yearly rate {remedy}"),
+                )),
+                Source::Footprints(_) => Some(setting_problem("hurricane.footprints", remedy)),
+                _ => None,
+            });
+        }
         if !(0.0..1.0).contains(&self.risk_index_share) {
             let cause = format!("is {}, but must be at least 0 and below 1", self.risk_index_share);
             problems.push(setting_problem("hurricane.risk_index_share", cause));

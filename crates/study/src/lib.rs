@@ -7,6 +7,8 @@ mod growth;
 mod hazard_report;
 mod hurricane;
 mod profiles;
+mod sampler;
+mod sampling;
 mod study;
 mod year;
 
@@ -14,6 +16,8 @@ pub use builder::StudyBuilder;
 pub use growth::LoadForecast;
 pub use hurricane::{Hurricane, HurricaneMode};
 pub use profiles::{Profiles, Series};
+pub use sampler::{Damage, SampledStorm, StormSampler};
+pub use sampling::Sampling;
 pub use study::Study;
 
 use stormgrid_grid_model::{Problem, Subject};

@@ -6,6 +6,7 @@ use stormgrid_fragility::Element;
 use stormgrid_grid_model::{Grid, GridData, Hours, Outage, Plan, Problem, Problems};
 use stormgrid_results::{ClusteringFit, ForecastFit, Outcome, Solution};
 
+use crate::sampler::Cache;
 use crate::year::Year;
 use crate::{Hurricane, LoadForecast, exposure, fingerprint, setting_problem};
 
@@ -16,6 +17,8 @@ pub struct Study {
     pub(crate) clustered: Option<Clustered>,
     pub(crate) forecasted: Option<Arc<Forecasted>>,
     pub(crate) hurricane: Option<Arc<Hurricane>>,
+    /// Shared by all copies with the same hazard.
+    pub(crate) storms: Arc<Cache>,
 }
 
 #[derive(Clone, Debug)]
@@ -101,7 +104,9 @@ impl Study {
     pub fn with_hurricane(&self, hurricane: impl Into<Option<Hurricane>>) -> Result<Self, Problems> {
         let hurricane = hurricane.into().map(Arc::new);
         refuse(hurricane.iter().flat_map(|hurricane| hurricane.problems(&self.grid)).collect())?;
-        Ok(Self { hurricane, ..self.clone() })
+        let is_same = hurricane.as_ref().map(|new| &new.hazard) == self.hurricane().map(|old| &old.hazard);
+        let storms = if is_same { self.storms.clone() } else { Arc::default() };
+        Ok(Self { hurricane, storms, ..self.clone() })
     }
 
     /// The study with these days of the year, from 0, as periods of 24 true hours, on top of those added
@@ -141,7 +146,7 @@ impl Study {
             data.horizon.load_growth = fit.stage_growth.clone();
             forecasted = Some(Arc::new(Forecasted { source, fit }));
         }
-        Ok(Self { grid: data.validate()?, clustered, forecasted, hurricane: self.hurricane.clone() })
+        Ok(Self { grid: data.validate()?, clustered, forecasted, ..self.clone() })
     }
 
     fn problems_with(&self, data: &GridData) -> Vec<Problem> {
@@ -164,7 +169,7 @@ impl Study {
 
 impl From<Grid> for Study {
     fn from(grid: Grid) -> Self {
-        Self { grid, clustered: None, forecasted: None, hurricane: None }
+        Self { grid, clustered: None, forecasted: None, hurricane: None, storms: Arc::default() }
     }
 }
 

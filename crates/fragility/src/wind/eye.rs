@@ -59,6 +59,11 @@ pub(super) fn drift_share(distance_km: f64, radius_km: f64) -> f64 {
     2.0 * distance_km * radius_km / (distance_km * distance_km + radius_km * radius_km)
 }
 
+/// The radius of maximum wind by Willoughby, Darling and Rahn (2006), equation 7a.
+pub(crate) fn estimated_radius_km(gradient_wind_mps: f64, latitude: f64) -> f64 {
+    46.4 * (-0.0155 * gradient_wind_mps + 0.0169 * latitude.abs()).exp()
+}
+
 /// The symmetric part of the storm.
 struct Vortex {
     gradient_wind_mps: f64,
@@ -71,10 +76,8 @@ impl Vortex {
         // The recorded wind is at the surface and includes the storm's motion.
         let gradient_wind_mps = (fix.sustained_wind_mps - drift_mps).max(0.0) / settings.surface_factor;
         let latitude = fix.position.latitude.abs();
-        // Willoughby, Darling and Rahn (2006), equation 7a.
-        let radius_km = fix
-            .max_wind_radius_km
-            .unwrap_or_else(|| 46.4 * (-0.0155 * gradient_wind_mps + 0.0169 * latitude).exp());
+        let radius_km =
+            fix.max_wind_radius_km.unwrap_or_else(|| estimated_radius_km(gradient_wind_mps, latitude));
         let peakedness =
             match fix.central_pressure_mbar.map(|central| settings.ambient_pressure_mbar - central) {
                 // Holland (1980), from the highest wind that the pressure drop sustains.

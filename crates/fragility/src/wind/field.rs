@@ -11,7 +11,7 @@ const EYES_PER_STRETCH: usize = 12;
 /// A track's wind field: a Holland vortex moved along it in short steps.
 #[derive(Debug, Clone)]
 pub struct WindField {
-    stretches: Vec<Stretch>,
+    pub(super) stretches: Vec<Stretch>,
     settings: WindSettings,
 }
 
@@ -64,10 +64,10 @@ impl WindField {
 
 /// Consecutive eyes, with a storm that outside its radius is at least as strong as each of them.
 #[derive(Debug, Clone)]
-struct Stretch {
-    eyes: Vec<Eye>,
-    centre: Vector,
-    extent_km: f64,
+pub(super) struct Stretch {
+    pub(super) eyes: Vec<Eye>,
+    pub(super) centre: Vector,
+    pub(super) extent_km: f64,
     envelope: HollandProfile,
     drift_mps: f64,
 }
@@ -97,14 +97,17 @@ impl Stretch {
     /// A speed that none of its eyes exceeds at the place, or `None` if all are out of reach.
     fn ceiling_mps(&self, place: Vector, surface_factor: f64) -> Option<f64> {
         let nearest_km = self.centre.distance_km(place) - self.extent_km;
+        (nearest_km <= REACH_KM).then(|| self.ceiling_beyond_mps(nearest_km, surface_factor))
+    }
+
+    /// A speed that none of its eyes exceeds at this distance or further.
+    pub(super) fn ceiling_beyond_mps(&self, nearest_km: f64, surface_factor: f64) -> f64 {
         let radius_km = self.envelope.max_wind_radius_km;
-        (nearest_km <= REACH_KM).then(|| {
-            if nearest_km <= radius_km {
-                return f64::INFINITY;
-            }
-            surface_factor * self.envelope.gradient_wind_mps(nearest_km)
-                + self.drift_mps * drift_share(nearest_km, radius_km)
-        })
+        if nearest_km <= radius_km {
+            return f64::INFINITY;
+        }
+        surface_factor * self.envelope.gradient_wind_mps(nearest_km)
+            + self.drift_mps * drift_share(nearest_km, radius_km)
     }
 }
 

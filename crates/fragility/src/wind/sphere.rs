@@ -19,6 +19,15 @@ impl From<Position> for Vector {
     }
 }
 
+/// The place a share of the way along the great circle from one to another.
+pub(crate) fn position_between(from: Position, to: Position, share: f64) -> Position {
+    let Vector([towards_greenwich, eastward, northward]) = Vector::from(from).towards(to.into(), share);
+    Position::new(
+        northward.clamp(-1.0, 1.0).asin().to_degrees(),
+        eastward.atan2(towards_greenwich).to_degrees(),
+    )
+}
+
 impl Vector {
     pub(super) fn sin_latitude(self) -> f64 {
         self.0[2]

@@ -3,7 +3,7 @@
 use std::fmt::{self, Formatter};
 
 use super::{chance, figure, table};
-use crate::HazardReport;
+use crate::{CatalogueReport, HazardReport, StormDamage};
 
 /// With more scenarios than this, a line shows only its mean and its highest chance of failing.
 const MAX_SCENARIO_COLUMNS: usize = 8;
@@ -11,6 +11,9 @@ const MAX_SCENARIO_COLUMNS: usize = 8;
 /// Long tables are cut short; `{:#}` prints every row.
 impl fmt::Display for HazardReport {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        if let Some(catalogue) = &self.catalogue {
+            return catalogue.fmt(out);
+        }
         scenarios(out, self)?;
         if !self.lines.is_empty() {
             lines(out, self)?;
@@ -20,6 +23,49 @@ impl fmt::Display for HazardReport {
             patterns(out, self)?;
         }
         coverage(out, self)
+    }
+}
+
+/// Long tables are cut short; `{:#}` prints every row.
+impl fmt::Display for CatalogueReport {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        writeln!(out, "Storms are drawn from {}.", self.description)?;
+        if self.storms.is_empty() {
+            return Ok(());
+        }
+        let counts =
+            |storm: &StormDamage| [storm.lines_out, storm.lines_collapsed, storm.substations, storm.farms];
+        let [lines, collapsed, substations, farms] = [0, 1, 2, 3].map(|kind| {
+            figure(self.storms.iter().map(|storm| storm.per_year * counts(storm)[kind]).sum::<f64>(), 3)
+        });
+        writeln!(out, "  They come {} times a year.", figure(self.storms_per_year, 3))?;
+        writeln!(
+            out,
+            "  In a mean year {lines} lines fail, {collapsed} of them by collapse, and so do {substations} \
+             substations and {farms} farms."
+        )?;
+
+        writeln!(out, "\nExpected damage, worst storm first")?;
+        let rows = self.storms.iter().map(|storm| {
+            let cells = [storm.label.clone(), chance(storm.per_year), figure(storm.speed_mps, 1)];
+            cells.into_iter().chain(counts(storm).map(|count| figure(count, 2))).collect()
+        });
+        let header = ["Storm", "A year", "Sustained, m/s", "Lines out", "Collapsed", "Substations", "Farms"];
+        table(out, 0, &header, rows.collect())?;
+        if self.lines.is_empty() {
+            return Ok(());
+        }
+
+        writeln!(out, "\nLines, most exposed first")?;
+        let rows = self.lines.iter().map(|line| {
+            vec![
+                line.line.clone(),
+                figure(line.length_km, 1),
+                chance(line.outages_per_year),
+                chance(line.collapses_per_year),
+            ]
+        });
+        table(out, 0, &["Line", "km", "Outages a year", "Collapses a year"], rows.collect())
     }
 }
 

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
+use stormgrid_fragility::Curve;
 use toml::{Table, Value};
 
 use super::Document;
@@ -25,13 +26,7 @@ const TYPE_NAMES: [(&str, &str); 10] = [
 ];
 
 /// Keys that the format reserves, and what each is for.
-const UNSUPPORTED_KEYS: [(&str, &str); 5] = [
-    ("emissions", "cap or price emissions"),
-    ("hurricane.planning_storms", "plan against sampled storms"),
-    ("hurricane.footprints", "read wind footprints"),
-    ("hurricane.tracks.years", "choose storms by year (list them under storms)"),
-    ("hurricane.tracks.copies", "make shifted copies of tracks"),
-];
+const UNSUPPORTED_KEYS: [(&str, &str); 1] = [("emissions", "cap or price emissions")];
 
 pub(crate) struct Section<'a> {
     pub document: &'a Document,
@@ -80,6 +75,12 @@ impl<'a> Section<'a> {
         }
     }
 
+    /// A curve, as a table or as a preset's name.
+    pub fn curve(&mut self, key: &str, diagnostics: &mut Diagnostics) -> Option<Curve> {
+        let parsed = spelled_out(self.value(key)?).try_into();
+        diagnostics.record(parsed.map_err(|error| self.error(key, explain(&error))))
+    }
+
     /// The path under the required key `file`.
     pub fn file(&mut self, diagnostics: &mut Diagnostics) -> Option<PathBuf> {
         let file: String = self.required("file", diagnostics)?;
@@ -120,7 +121,10 @@ impl<'a> Section<'a> {
         for key in accepted.keys().cloned().collect::<Vec<_>>() {
             let Some(value) = self.value(&key) else { continue };
             let mut trial = accepted.clone();
-            trial.insert(key.clone(), value.clone());
+            trial.insert(
+                key.clone(),
+                if key.ends_with("_curve") { spelled_out(value) } else { value.clone() },
+            );
             let parsed = trial.clone().try_into().map_err(|error| explain(&error));
             match parsed.and_then(|parsed| check(&parsed).map(|()| parsed)) {
                 Ok(parsed) => (*settings, accepted) = (parsed, trial),
@@ -152,6 +156,16 @@ impl<'a> Section<'a> {
             diagnostics.push(self.error(key, format!("unknown key{hint}")));
         }
     }
+}
+
+/// A preset's name as the table of a curve. `false` is the curve under which nothing fails.
+fn spelled_out(curve: &Value) -> Value {
+    let name = match curve {
+        Value::String(name) => name,
+        Value::Boolean(false) => "never",
+        _ => return curve.clone(),
+    };
+    Table::from_iter([("curve".into(), "preset".into()), ("name".into(), name.into())]).into()
 }
 
 /// Serde's message in plain words, with the nearest name where it lists the known ones.

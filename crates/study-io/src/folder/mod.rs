@@ -21,6 +21,7 @@ mod slips;
 
 use std::path::Path;
 
+use stormgrid_fragility::Preset;
 use stormgrid_grid_model::limits::MAX_STAGES;
 use stormgrid_grid_model::{GridData, Problems};
 use stormgrid_study::{Study, StudyBuilder};
@@ -111,6 +112,7 @@ fn read_config(reader: &mut Reader) -> Result<StudyBuilder, Diagnostic> {
     locations.document = document;
     locations.profile_names = builder.profiles.iter().flat_map(|found| found.named.keys().cloned()).collect();
     locations.curve_names = builder.hurricane.iter().flat_map(|found| found.curves.keys().cloned()).collect();
+    locations.curve_names.extend(Preset::all().map(|(name, _)| name.to_owned()));
     Ok(builder)
 }
 

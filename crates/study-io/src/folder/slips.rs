@@ -67,12 +67,12 @@ pub(super) fn without_effect(study: &Study) -> impl Iterator<Item = Problem> + u
 
 fn idle_risk(study: &Study) -> Option<Problem> {
     let grid = study.grid();
-    let is_priced = study.hurricane().is_some_and(|hurricane| hurricane.mode == HurricaneMode::Priced);
+    let is_priced = study.hurricane().is_some_and(|hurricane| hurricane.mode != HurricaneMode::Survive);
     let mut unused = grid.risk.clone();
     if grid.resilience.charged_storage && !grid.storage_sites.is_empty() {
         unused.outage_duration_h = RiskPricing::default().outage_duration_h;
     }
-    let cause = "has no effect on the plan without mode = \"priced\" under [hurricane], or priced outages";
+    let cause = "has no effect on the plan without mode = \"priced\" or \"sampled\" under [hurricane], or priced outages";
     (unused != RiskPricing::default() && grid.priced_outages.is_empty() && !is_priced)
         .then(|| Problem::new(Subject::Settings, "risk", cause))
 }
@@ -83,7 +83,9 @@ fn idle_hardenings(study: &Study) -> Option<Problem> {
     let priced = grid.priced_outages.iter().map(|priced| &priced.contingency);
     let is_any_listed = grid.contingencies.iter().chain(priced).any(|listed| !listed.averted_by.is_empty());
     let has_curves = |row: &Hardening| row.line_curve.is_some() || row.tower_curve.is_some();
-    let has_any_curve = study.hurricane().is_some() && grid.hardenings.iter().any(has_curves);
+    let has_any_curve = study.hurricane().is_some_and(|hurricane| {
+        hurricane.mode == HurricaneMode::Sampled || grid.hardenings.iter().any(has_curves)
+    });
     let cause = "no hardening has any effect; list them under averted_by in contingencies.csv, or give them a \
                  line_curve or tower_curve of the study's [hurricane]";
     (!grid.hardenings.is_empty() && !is_any_listed && !has_any_curve)

@@ -1,5 +1,6 @@
 //! Everything that a fingerprint covers, in its fixed order.
 
+use sha2::{Digest, Sha256};
 use stormgrid_fragility::{self as storm, Curve, Hazard, PatternRule, Source, Speeds};
 use stormgrid_grid_model::{self as grid, BranchId, Investment, Outage};
 
@@ -86,7 +87,13 @@ records! {
     storm::Fix { time_h, position, sustained_wind_mps, central_pressure_mbar, max_wind_radius_km }
     storm::Reduction { speeds_mps, probabilities, distance_mps }
     storm::Scenario { label, probability, speed_mps, element_speeds_mps, failure_probabilities, vulnerable }
-    crate::Hurricane { hazard, curves, mode, risk_index_share, max_rounds }
+    crate::Hurricane { hazard, curves, mode, risk_index_share, max_rounds } + { sampling }
+    crate::Sampling {
+        planning_storms, validation_storms, trip_repair_h, collapse_repair_h, cut_out_h, cut_out_mps,
+        substation_curve, turbine_curve, solar_curve, curves_read_gusts, structure_spacing_km, calm_mps, terrain
+    }
+    storm::Catalogue { tracks, years, copies }
+    storm::Footprints { places, storms }
 }
 
 macro_rules! ids {
@@ -135,7 +142,7 @@ variants! {
         Build: "build", WindMw: "wind_mw", StorageMw: "storage_mw", StorageMwh: "storage_mwh", Hardening: "hardening"
     }
     PatternRule { AboveShare: "above_share", MostProbable: "most_probable" }
-    Source { Speeds: "speeds", Tracks: "tracks" } | Custom
+    Source { Speeds: "speeds", Tracks: "tracks", Catalogue: "catalogue", Footprints: "footprints" } | Custom
 }
 
 macro_rules! tagged {
@@ -159,12 +166,32 @@ tagged! {
         Linear: "linear" { critical_mps, collapse_mps, base_probability }
         Lognormal: "lognormal" { median_mps, log_std }
         Table: "table" { mps, probability }
+        Preset: "preset" { name }
     }
     Speeds by "distribution" {
         Weibull: "weibull" { shape, scale_mps }
         Lognormal: "lognormal" { median_mps, log_std }
         ExtremeValue: "extreme-value" { location_mps, scale_mps, shape }
         Table: "table" { mps, probability }
+    }
+}
+
+impl Written for storm::Preset {
+    fn write(&self, pen: &mut Pen) {
+        Self::all().find_map(|(name, preset)| (preset == *self).then_some(name)).write(pen);
+    }
+}
+
+impl Written for storm::Footprint {
+    fn write(&self, pen: &mut Pen) {
+        // Millions of winds would make a text of hundreds of megabytes.
+        let mut digest = Sha256::new();
+        for wind in &self.winds {
+            let numbers = [wind.place as f64, wind.sustained_mps, wind.gust_mps.unwrap_or(-1.0)];
+            digest.update(numbers.map(f64::to_le_bytes).as_flattened());
+        }
+        let winds = format!("{:x}", digest.finalize());
+        ((&self.storm, self.storms_per_year, self.day_of_year), "winds", winds).write(pen);
     }
 }
 
@@ -218,6 +245,9 @@ mod tests {
     fn no_field_of_a_hurricane_is_forgotten() {
         let track =
             storm::Track::new("id", "name", vec![storm::Fix::new(0.0, Position::new(1.0, 2.0), 40.0)]);
+        let catalogue = storm::Catalogue::new(vec![track.clone()]).years(1900, 2000).copies(2);
         assert_whole(&Hurricane::new(Hazard::builder(track).build().expect("a valid track")));
+        let hurricane = Hurricane::new(Hazard::builder(catalogue).build().expect("a valid catalogue"));
+        assert_whole(&hurricane.sampling(crate::Sampling::default().trip_repair_h(24.0)));
     }
 }

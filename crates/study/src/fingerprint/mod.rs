@@ -10,7 +10,7 @@ use sha2::{Digest, Sha256};
 use stormgrid_fragility::Element;
 use stormgrid_grid_model::GridData;
 
-use crate::{Hurricane, Study, exposure};
+use crate::{Hurricane, HurricaneMode, Study, exposure};
 use pen::{Style, text_of};
 
 /// A curve of the user's own is probed at every whole speed up to this.
@@ -43,7 +43,15 @@ fn absorb_effects(digest: &mut Sha256, hurricane: &Hurricane, data: &GridData) {
             .iter()
             .any(|row| [&row.line_curve, &row.tower_curve].into_iter().flatten().any(|own| own == name))
     };
-    for (_, curve) in hurricane.curves.iter().filter(|(name, _)| is_hardened_with(name)) {
+    let is_sampled = hurricane.mode == HurricaneMode::Sampled;
+    let named = hurricane.curves.iter().filter(|(name, _)| is_sampled || is_hardened_with(name));
+    let mut probed = Vec::from_iter(named.map(|(_, curve)| curve));
+    if is_sampled {
+        let settings = hurricane.hazard.settings();
+        probed.extend([&settings.line_curve, &settings.tower_curve]);
+        probed.extend(hurricane.sampling.curves().map(|(_, curve)| curve));
+    }
+    for curve in probed {
         let chances =
             (0..=FASTEST_PROBE_MPS).map(|speed_mps| curve.failure_probability(speed_mps.into()).ok());
         digest.update(text_of(&Vec::from_iter(chances), Style::Data).text);

@@ -101,7 +101,7 @@ macro_rules! scalars {
     )*};
 }
 
-scalars!(bool, u32, u64, usize, f64, str, String);
+scalars!(bool, i32, u32, u64, usize, f64, str, String);
 
 impl<T: Written + ?Sized> Written for &T {
     fn write(&self, pen: &mut Pen) {
@@ -123,6 +123,12 @@ impl<T: Written> Written for [T] {
         pen.put("[", "[");
         pen.separated(self, T::write);
         pen.put("]", "]");
+    }
+}
+
+impl<T: Written> Written for [T; 2] {
+    fn write(&self, pen: &mut Pen) {
+        self.as_slice().write(pen);
     }
 }
 
