@@ -5,7 +5,7 @@ use std::fmt::{self, Formatter};
 use stormgrid_grid_model::{Commitment, Formulation};
 
 use crate::numbers::{fixed, percent};
-use crate::text::{MAX_ROWS, listed};
+use crate::text::{MAX_ROWS, listed, validation};
 use crate::{Audit, Costs, NamedPlan, PlanReport, Shortfall, StageSummary, Status};
 
 const LABEL_WIDTH: usize = 38;
@@ -25,6 +25,7 @@ impl fmt::Display for PlanReport {
             hardenings(out, plan)?;
             built_sizes(out, plan)?;
         }
+        self.validation.iter().try_for_each(|found| validation::benefits(out, found))?;
         yearly_table(out, &self.stages, priced_share)?;
         crate::text::resilience::sections(out, self)?;
         self.audit.iter().try_for_each(|audit| audit_table(out, audit))?;
@@ -48,6 +49,10 @@ fn headline(out: &mut Formatter, report: &PlanReport, thin_coverage: Option<f64>
     let caveat = thin_coverage
         .map(|share| format!(", but its outage patterns cover only {} of damaging storms", percent(share)));
     writeln!(out, "{name}: {verdict}{}", caveat.unwrap_or_default())?;
+    if let Some(found) = &report.validation {
+        validation::losses(out, found)?;
+        validation::planning_sample(out, found)?;
+    }
     row(out, "Total cost, M$", report.total_cost_musd, 2)?;
     row(out, "Proven lower bound, M$", report.lower_bound_musd, 2)?;
     let gap_musd =

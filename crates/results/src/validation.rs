@@ -59,6 +59,13 @@ pub struct StormLosses {
     pub curve: Vec<(f64, f64)>,
 }
 
+impl StormLosses {
+    /// The energy at one of the `return_periods`.
+    pub fn once_in(&self, years: f64) -> Option<f64> {
+        self.return_periods.iter().find(|point| point.0 == years).map(|point| point.1)
+    }
+}
+
 /// The storms that a plan was made on.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]

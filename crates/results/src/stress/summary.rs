@@ -7,6 +7,7 @@ use stormgrid_grid_model::Position;
 use super::{FullYear, LineImpact, PricedOutageStress, StormStress, StressReport};
 use crate::numbers::percent;
 use crate::summary::{row, stage_heading};
+use crate::text::validation;
 
 /// Rows of each ranking.
 const SHOWN: usize = 5;
@@ -17,6 +18,10 @@ impl fmt::Display for StressReport {
         let extent = if self.partial { ", stopped at a limit: the figures are partial" } else { "" };
         writeln!(out, "{name}: stress test{extent}")?;
         row(out, "Time, s", [self.total_s], 1)?;
+        if let Some(found) = &self.validation {
+            validation::losses(out, found)?;
+            validation::benefits(out, found)?;
+        }
         self.full_year.iter().try_for_each(|year| year_table(out, year))?;
         self.priced_outages.iter().try_for_each(|priced| priced_table(out, priced))?;
         self.storms.iter().try_for_each(|storms| storm_table(out, "Sampled storms", storms))?;

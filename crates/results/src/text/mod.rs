@@ -3,6 +3,7 @@
 mod comparison;
 mod hazard;
 pub(crate) mod resilience;
+pub(crate) mod validation;
 
 use std::fmt::{self, Formatter};
 

@@ -70,3 +70,27 @@ fn the_summary_shows_costs_builds_and_the_audits_waste() {
         assert!(summary.contains(part), "{part} is not in\n{outcome}");
     }
 }
+
+#[test]
+fn the_summary_of_a_validated_plan_leads_with_its_loss_beside_doing_nothing() {
+    let mut report = PlanReport::new(&grid(), &Solution::new(Status::Optimal));
+    let validation = json!({
+        "storms": 100, "catalogue": "the record", "unserved_mwh_per_year": 30, "interval": [20, 40],
+        "return_periods": [[50, 700]], "planning": { "storms": 8 }, "avoided_interval": [55, 65],
+        "doing_nothing": { "unserved_mwh_per_year": 90, "interval": [80, 99], "return_periods": [[50, 900]] },
+        "benefits": [{ "kind": "wind", "name": "6", "cost_musd": 4, "storm_musd": 5, "operation_musd": 1, "storms": 9 }],
+    });
+    (report.validation, report.total_cost_musd) = (serde_json::from_value(validation).unwrap(), Some(7.0));
+    let summary = Vec::from_iter(report.to_string().split_whitespace()).join(" ");
+    let places = [
+        "Validated on 100 fresh storms",
+        "MWh a year 30.0 90.0 60.0 95% interval 20.0 to 40.0 80.0 to 99.0 55.0 to 65.0",
+        "Once in 50 years, MWh 700 900 200",
+        "the record",
+        "hold for the 8 planning storms",
+        "Total cost, M$ 7.00",
+        "wind at bus 6 4.00 5.00 1.00 1.50",
+    ]
+    .map(|part| summary.find(part));
+    assert!(places[0].is_some() && places.is_sorted(), "{report}");
+}
