@@ -1,7 +1,12 @@
 //! The frame of every page.
 
+use base64::prelude::{BASE64_STANDARD, Engine};
+use sha2::{Digest, Sha256};
+
 use crate::html::{Html, element};
 use crate::wording::clipped;
+
+const SCRIPT: &str = include_str!("assets/zoom.js");
 
 /// One part of a page. It is left out if it has no content.
 pub(crate) struct Section {
@@ -18,6 +23,7 @@ pub(crate) fn document(study: &str, kind: &str, summary: Html, mut sections: Vec
     sections.retain(|section| !section.content.is_empty());
     let study = if study.trim().is_empty() { "Unnamed study".into() } else { clipped(study, 150) };
     let head = Html::literal(include_str!("assets/head.html"))
+        .then(security_policy())
         .then(element("title").around(format!("{study}: {kind}")))
         .then(element("style").around(Html::literal(include_str!("assets/style.css"))));
     let links = sections.iter().enumerate().map(|(index, section)| {
@@ -34,10 +40,20 @@ pub(crate) fn document(study: &str, kind: &str, summary: Html, mut sections: Vec
     let body = Html::literal(include_str!("assets/patterns.svg"))
         .then(element("header").around(header))
         .then(element("main").around(Html::from_iter(sections)))
-        .then(element("footer").around(concat!("Made by stormgrid ", env!("CARGO_PKG_VERSION"), ".")));
+        .then(element("footer").around(concat!("Made by stormgrid ", env!("CARGO_PKG_VERSION"), ".")))
+        .then(element("script").around(Html::literal(SCRIPT)));
     let page = element("head").around(head).then(element("body").around(body));
     Html::literal("<!DOCTYPE html>\n").then(element("html").with("lang", "en").around(page)).into_string()
         + "\n"
+}
+
+/// Forbids every request, and every script but the page's own.
+fn security_policy() -> Html {
+    // A browser hashes the script after it has made its line ends alike.
+    let hash = BASE64_STANDARD.encode(Sha256::digest(SCRIPT.replace("\r\n", "\n")));
+    let policy =
+        format!("default-src 'none'; script-src 'sha256-{hash}'; style-src 'unsafe-inline'; img-src data:");
+    element("meta").with("http-equiv", "Content-Security-Policy").with("content", policy).void()
 }
 
 /// The finding that a reader must not miss. Bad news also differs in its border, not only in colour.

@@ -153,3 +153,9 @@ pub(crate) fn rectangle(class: &'static str, place: Rectangle) -> Html {
 pub(crate) fn picture(size: Point, description: &str) -> Element {
     element("svg").with("viewBox", format!("0 0 {size}")).with("role", "img").with("aria-label", description)
 }
+
+/// Content that keeps its size, and its place beside the anchor, when a map is zoomed.
+pub(crate) fn pinned(anchor: Point, content: Html) -> Html {
+    let origin = format!("transform-origin:{}px {}px", pixels(anchor.x), pixels(anchor.y));
+    element("g").class("pin").with("style", origin).around(content)
+}

@@ -95,6 +95,11 @@ impl Element {
         if content.is_empty() { content } else { self.around(content) }
     }
 
+    /// An element that HTML gives no end tag.
+    pub fn void(self) -> Html {
+        Html(format!("<{}{}>", self.name, self.attributes))
+    }
+
     pub fn empty(self) -> Html {
         self.around(Html::default())
     }

@@ -10,7 +10,8 @@ pub(crate) struct Axis {
     pub title: String,
     /// Values that are in range, whatever the data.
     held: Vec<f64>,
-    names: Vec<String>,
+    /// Labelled ticks, in place of round ones.
+    ticks: Vec<(f64, String)>,
     is_tight: bool,
     is_whole: bool,
 }
@@ -30,7 +31,16 @@ impl Axis {
 
     /// Categories at 0, −1, −2 and so on, so that they read downwards.
     pub fn of_names(names: Vec<String>) -> Self {
-        Self { held: vec![0.5, 0.5 - names.len() as f64], names, is_tight: true, ..Self::default() }
+        let held = vec![0.5, 0.5 - names.len() as f64];
+        let ticks = names.into_iter().enumerate().map(|(index, name)| (-(index as f64), name)).collect();
+        Self { held, ticks, is_tight: true, ..Self::default() }
+    }
+
+    /// For data that is given as decimal logarithms.
+    pub fn logarithmic(title: &str) -> Self {
+        let values = (0..7).flat_map(|power| [1.0, 2.0, 5.0].map(|digit| digit * 10_f64.powi(power)));
+        let ticks = values.map(|value| (value.log10(), fixed(value, 0))).collect();
+        Self { ticks, is_tight: true, ..Self::new(title) }
     }
 
     pub fn holding(mut self, value: f64) -> Self {
@@ -57,13 +67,13 @@ impl Axis {
             (low, high) = (low - below, high + above);
             (low, high) = ((low / step + 1e-9).floor() * step, (high / step - 1e-9).ceil() * step);
         }
-        let ticks = if self.names.is_empty() {
+        let ticks = if self.ticks.is_empty() {
             let first = (low / step - 1e-6).ceil();
             let values = (0..40).map(|index| (first + f64::from(index)) * step);
             let values = values.take_while(|&value| value <= high + 1e-6 * step);
             values.map(|value| (value, self.label(value, step))).collect()
         } else {
-            self.names.iter().enumerate().map(|(index, name)| (-(index as f64), name.clone())).collect()
+            self.ticks.iter().filter(|tick| (low..=high).contains(&tick.0)).cloned().collect()
         };
         Scale { low, high, ticks }
     }

@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 
 use super::layout::View;
-use super::scene::{Branch, Stroke};
+use super::scene::Branch;
+use super::style::Stroke;
 use crate::geometry::Point;
 
 /// A parabola between two buses.

@@ -5,8 +5,9 @@ use std::f64::consts::TAU;
 
 use super::curve::Curve;
 use super::layout::View;
-use super::scene::{Callout, Scene, Stroke};
-use crate::geometry::{Point, Rectangle, dots, path, point, polyline, rectangle};
+use super::scene::{Callout, Scene};
+use super::style::Stroke;
+use crate::geometry::{Point, Rectangle, dots, path, pinned, point, polyline, rectangle};
 use crate::html::{Html, element};
 use crate::wording::clipped;
 
@@ -23,7 +24,7 @@ pub(super) struct Labels<'a> {
     taken: Vec<Rectangle>,
     /// Points on branches, with the cost of hiding each.
     samples: Vec<(Point, f64)>,
-    leaders: String,
+    leaders: Html,
     drawn: Html,
     /// Tags and callouts that found no room.
     pub left_out: usize,
@@ -40,7 +41,7 @@ impl<'a> Labels<'a> {
         });
         let (taken, samples) = (buses.chain(reserved).collect(), samples.take(MOST_SAMPLES).collect());
         let mut labels =
-            Self { view, taken, samples, leaders: String::new(), drawn: Html::default(), left_out: 0 };
+            Self { view, taken, samples, leaders: Html::default(), drawn: Html::default(), left_out: 0 };
         if view.has_room_for_names() {
             view.visible.iter().for_each(|&bus| labels.name(scene, bus));
         }
@@ -51,11 +52,16 @@ impl<'a> Labels<'a> {
     }
 
     pub fn drawn(self) -> Html {
-        path("leader", &self.leaders).then(self.drawn)
+        self.leaders.then(self.drawn)
     }
 
-    fn add(&mut self, label: Html) {
-        self.drawn = std::mem::take(&mut self.drawn).then(label);
+    fn add(&mut self, anchor: Point, label: Html) {
+        self.drawn = std::mem::take(&mut self.drawn).then(pinned(anchor, label));
+    }
+
+    fn lead(&mut self, anchor: Point, place: Rectangle) {
+        let leader = path("leader", &polyline([anchor, place.nearest_to(anchor)]));
+        self.leaders = std::mem::take(&mut self.leaders).then(pinned(anchor, leader));
     }
 
     fn name(&mut self, scene: &Scene, bus: usize) {
@@ -63,9 +69,9 @@ impl<'a> Labels<'a> {
         let (at, size) = (self.view.points[bus], point(text_width(&name), 13.0));
         if let Some(place) = self.claim(size, ring(at, size, &[5.0, 9.0, 22.0, 40.0])) {
             if (place.nearest_to(at) - at).length() > 15.0 {
-                self.leaders += &polyline([at, place.nearest_to(at)]);
+                self.lead(at, place);
             }
-            self.add(element("text").class("halo").at(place.centre).around(name));
+            self.add(at, element("text").class("halo").at(place.centre).around(name));
         }
     }
 
@@ -86,10 +92,14 @@ impl<'a> Labels<'a> {
                 self.left_out += 1;
                 continue;
             };
-            if !curve.samples().any(|at| place.grown(-3.0).contains(at)) {
-                self.leaders += &polyline([middle, place.nearest_to(middle)]);
+            let on_line = curve.samples().find(|&at| place.grown(-3.0).contains(at));
+            if on_line.is_none() {
+                self.lead(middle, place);
             }
-            self.add(rectangle("tag", place).then(element("text").at(place.centre).around(tag.as_str())));
+            self.add(
+                on_line.unwrap_or(middle),
+                rectangle("tag", place).then(element("text").at(place.centre).around(tag.as_str())),
+            );
         }
     }
 
@@ -118,8 +128,11 @@ impl<'a> Labels<'a> {
                 continue;
             };
             self.left_out += callouts.len() - rows.len();
-            self.leaders += &polyline([at, place.nearest_to(at)]);
-            self.add(rectangle("tag", place).then(self.view.is_dense().then(|| path("marks", &dots([at])))));
+            self.lead(at, place);
+            self.add(
+                at,
+                rectangle("tag", place).then(self.view.is_dense().then(|| path("marks", &dots([at])))),
+            );
             for (row, (text, callout)) in rows.into_iter().zip(callouts).enumerate() {
                 let start = place.corner() + point(10.0, 1.5 + ROW_HEIGHT * (row as f64 + 0.5));
                 let (class, outline, _) = callout.symbol.style();
@@ -127,6 +140,7 @@ impl<'a> Labels<'a> {
                     .with("transform", format!("translate({start})"))
                     .around(path(class, outline));
                 self.add(
+                    at,
                     symbol.then(element("text").class("start").at(start + point(10.0, 0.0)).around(text)),
                 );
             }

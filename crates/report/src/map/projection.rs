@@ -2,7 +2,7 @@
 
 use stormgrid_grid_model::Position;
 
-use crate::geometry::{Point, point};
+use crate::geometry::{Point, Rectangle, point};
 
 const KM_PER_DEGREE: f64 = 111.195;
 /// What is left of a shortened stretch, as a share of the longest that is left alone.
@@ -51,6 +51,19 @@ impl Projection {
         self.gaps.iter().all(Vec::is_empty)
     }
 
+    /// The south-western and north-eastern corners of what lands within a rectangle, after `place` has moved it.
+    pub fn corners(&self, area: Rectangle, place: impl Fn(Point) -> Point) -> [Position; 2] {
+        let Position { latitude, longitude } = self.centre;
+        let (top_left, bottom_right) = (area.corner(), area.corner() + area.size);
+        let landing = |latitude, longitude| place(self.place(Position::new(latitude, longitude)));
+        [point(top_left.x, bottom_right.y), point(bottom_right.x, top_left.y)].map(|corner| {
+            Position::new(
+                bisected([-90.0, 90.0], |north| landing(north, longitude).y > corner.y),
+                bisected([longitude - 179.0, longitude + 179.0], |east| landing(latitude, east).x < corner.x),
+            )
+        })
+    }
+
     pub fn place(&self, position: Position) -> Point {
         let east_deg = (position.longitude - self.centre.longitude + 180.0).rem_euclid(360.0) - 180.0;
         let narrowing = self.centre.latitude.to_radians().cos().max(0.01);
@@ -61,6 +74,14 @@ impl Projection {
         };
         plain - point(removed(&self.gaps[0], plain.x), removed(&self.gaps[1], plain.y))
     }
+}
+
+fn bisected([mut low, mut high]: [f64; 2], is_too_low: impl Fn(f64) -> bool) -> f64 {
+    for _ in 0..32 {
+        let middle = 0.5 * (low + high);
+        *if is_too_low(middle) { &mut low } else { &mut high } = middle;
+    }
+    low
 }
 
 pub(super) fn sorted(values: impl Iterator<Item = f64>) -> Vec<f64> {

@@ -2,65 +2,15 @@
 
 use std::ops::Range;
 
-use stormgrid_grid_model::{BranchId, BusId, CandidateKind, Grid, Plan, Position};
+use stormgrid_grid_model::{BranchId, BusId, Grid, InvestmentKind, Plan, Position};
+use stormgrid_results::Validation;
 
-use crate::sections::additions::{Addition, Asset, additions};
+use super::style::{Stroke, Symbol};
+use crate::sections::additions::{Addition, Asset, Place, Sizes, additions};
 use crate::wording::{clipped, rounded};
 
 /// The tags of more would hide the lines themselves.
 const MOST_TAGGED_HARDENINGS: usize = 12;
-
-/// How a branch is drawn. Later ones lie on top.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Stroke {
-    Unbuilt,
-    /// A sheath around a branch's own stroke.
-    Hardened,
-    Line,
-    Link,
-    Earlier,
-    NewAc,
-    NewDc,
-    Damaged,
-}
-
-/// What stands or happens at a bus.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Symbol {
-    Wind,
-    Battery,
-    Shortage,
-    Imbalance,
-}
-
-impl Stroke {
-    /// Its classes, drawn one over the other, and its meaning.
-    pub(super) fn style(self) -> (&'static [&'static str], &'static str) {
-        match self {
-            Self::Unbuilt => (&["unbuilt"], "Candidate not built, or out of service"),
-            Self::Hardened => (&["hardened"], "Hardened line (H)"),
-            Self::Line => (&["line"], "Existing AC line"),
-            Self::Link => (&["link"], "Existing HVDC link"),
-            Self::Earlier => (&["earlier"], "Already built by the plan"),
-            Self::NewAc => (&["ac"], "New AC line"),
-            Self::NewDc => (&["dc", "core"], "New HVDC link"),
-            Self::Damaged => (&["damaged"], "Most damaged lines"),
-        }
-    }
-}
-
-impl Symbol {
-    /// Its class, its outline and its meaning.
-    pub(super) fn style(self) -> (&'static str, &'static str, &'static str) {
-        const DIAMOND: &str = "M0-6L6 0L0 6L-6 0Z";
-        match self {
-            Self::Wind => ("wind", "M0-6L6 5H-6Z", "New wind"),
-            Self::Battery => ("battery", "M-4-4H-2V-6H2V-4H4V6H-4Z", "New battery"),
-            Self::Shortage => ("shortage", DIAMOND, "Mean unserved energy"),
-            Self::Imbalance => ("shortage", DIAMOND, "Power missing or left over"),
-        }
-    }
-}
 
 #[derive(Clone)]
 pub(crate) struct Branch<'a> {
@@ -85,13 +35,21 @@ pub(crate) struct Callout {
     pub text: String,
 }
 
+#[derive(Clone, Copy)]
+pub(crate) struct Track<'a> {
+    pub storm: &'a str,
+    pub path: &'a [Position],
+}
+
 #[derive(Clone)]
 pub(crate) struct Scene<'a> {
     pub grid: &'a Grid,
     /// Candidates first. Tags are placed in this order, for as long as there is room.
     pub branches: Vec<Branch<'a>>,
     pub callouts: Vec<Callout>,
-    pub track: &'a [Position],
+    pub tracks: Vec<Track<'a>>,
+    /// Gives the wind and the lost load.
+    pub validation: Option<&'a Validation>,
 }
 
 impl<'a> Scene<'a> {
@@ -125,7 +83,8 @@ impl<'a> Scene<'a> {
             grid,
             branches: candidates.chain(lines).chain(links).collect(),
             callouts: Vec::new(),
-            track: &[],
+            tracks: Vec::new(),
+            validation: None,
         }
     }
 
@@ -137,11 +96,11 @@ impl<'a> Scene<'a> {
         additions.retain(|addition| addition.stage < stages.end);
         additions.sort_by_key(|addition| addition.asset);
         let hardenings =
-            additions.iter().filter(|addition| matches!(addition.asset, Asset::Hardening(_))).count();
+            additions.iter().filter(|addition| addition.asset.kind == InvestmentKind::Hardening).count();
         for history in additions.chunk_by(|first, second| first.asset == second.asset) {
             let recent = &history[history.partition_point(|addition| addition.stage < stages.start)..];
             let is_crowded =
-                hardenings > MOST_TAGGED_HARDENINGS && matches!(history[0].asset, Asset::Hardening(_));
+                hardenings > MOST_TAGGED_HARDENINGS && history[0].asset.kind == InvestmentKind::Hardening;
             scene.add(history[0].asset, recent, is_whole && !is_crowded);
         }
         scene.branches.retain(|branch| is_whole || branch.stroke != Stroke::Unbuilt);
@@ -149,42 +108,43 @@ impl<'a> Scene<'a> {
     }
 
     fn add(&mut self, asset: Asset, recent: &[Addition], names_stages: bool) {
-        let amount: f64 = recent.iter().map(|addition| addition.amount).sum();
+        let sizes = Sizes::total(recent);
         let when = if names_stages { stage_list(recent) } else { String::new() };
-        let (bus, symbol, size) = match asset {
-            Asset::Line(candidate) => {
-                let is_dc = self.grid.candidates[candidate].kind == CandidateKind::Dc;
+        match asset.place {
+            Place::Branch(line) if asset.kind == InvestmentKind::Hardening => {
+                self.harden(line, recent, &when)
+            }
+            Place::Branch(line) => {
+                let Some(branch) = self.branch(line) else { return };
+                let is_dc = asset.kind == InvestmentKind::DcLink;
                 let (stroke, kind) = if is_dc { (Stroke::NewDc, "DC") } else { (Stroke::NewAc, "AC") };
-                let times = if amount > 1.0 { format!("{amount}×") } else { String::new() };
-                let branch = &mut self.branches[candidate];
+                let times = if sizes.count() > 1.0 { format!("{}×", sizes.count()) } else { String::new() };
                 branch.stroke = if recent.is_empty() { Stroke::Earlier } else { stroke };
                 // On the small map of one stage, the stroke says enough of a single build.
-                let is_tagged = amount > 1.0 || (names_stages && !recent.is_empty());
+                let is_tagged = sizes.count() > 1.0 || (names_stages && !recent.is_empty());
                 branch.tag = is_tagged.then(|| format!("{times}{kind}{when}"));
-                return;
             }
-            Asset::Hardening(index) => return self.harden(self.grid.hardenings[index].line, recent, &when),
-            _ if recent.is_empty() => return,
-            Asset::Wind(site) => {
-                (self.grid.wind_sites[site].bus, Symbol::Wind, format!("{} MW", rounded(amount)))
+            Place::Bus(_) if recent.is_empty() => {}
+            Place::Bus(bus) => {
+                let text = sizes.listed(|amount, unit| format!("{} {unit}", rounded(amount))) + &when;
+                self.callouts.push(Callout { bus: bus.index(), symbol: Symbol::of(asset.kind), text });
             }
-            Asset::Battery(site) => {
-                let energy_mwh: f64 = recent.iter().map(|addition| addition.energy_mwh).sum();
-                let size = format!("{} MW, {} MWh", rounded(amount), rounded(energy_mwh));
-                (self.grid.storage_sites[site].bus, Symbol::Battery, size)
-            }
-        };
-        self.callouts.push(Callout { bus: bus.index(), symbol, text: size + &when });
+        }
     }
 
-    fn harden(&mut self, line: BranchId, recent: &[Addition], when: &str) {
+    /// Finds a branch, as long as the scene has all of them.
+    pub fn branch(&mut self, line: BranchId) -> Option<&mut Branch<'a>> {
         let (candidates, lines) = (self.grid.candidates.len(), self.grid.lines.len());
-        let branch = &mut self.branches[match line {
+        self.branches.get_mut(match line {
             BranchId::Candidate(candidate) => candidate.index(),
             BranchId::Line(line) => candidates + line.index(),
             BranchId::Link(link) => candidates + lines + link.index(),
-            _ => return,
-        }];
+            _ => return None,
+        })
+    }
+
+    fn harden(&mut self, line: BranchId, recent: &[Addition], when: &str) {
+        let Some(branch) = self.branch(line) else { return };
         if recent.is_empty() {
             branch.stroke = branch.stroke.max(Stroke::Earlier);
             return;

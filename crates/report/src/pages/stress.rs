@@ -7,7 +7,7 @@ use crate::document::{bullets, document, section, verdict};
 use crate::html::{Html, note, paragraph};
 use crate::map::Layout;
 use crate::sections::storms::{self, Target};
-use crate::sections::{full_year, investments, priced_outages};
+use crate::sections::{benefits, full_year, investments, priced_outages, validation};
 use crate::table::Table;
 use crate::wording::{fixed, name, percent};
 
@@ -26,7 +26,10 @@ pub fn stress_page(grid: &Grid, report: &StressReport) -> String {
     });
     let worst_tracks = &tracks[..tracks.len().min(MOST_TRACKS)];
 
-    let mut sections = Vec::new();
+    let validated =
+        report.validation.iter().flat_map(|found| benefits::sections(&layout, grid, &plan, found));
+    let mut sections = Vec::from_iter(validated);
+    let map_id = if sections.is_empty() { "map" } else { "plan-map" };
     sections.extend(
         report.full_year.iter().map(|year| section(full_year::title(year), full_year::details(year))),
     );
@@ -46,7 +49,7 @@ pub fn stress_page(grid: &Grid, report: &StressReport) -> String {
         )
     }));
     let tested = match matched {
-        Ok(_) => investments::plan_map(&layout, grid, &plan, "map").then(investments::table(grid, &plan)),
+        Ok(_) => investments::plan_map(&layout, grid, &plan, map_id).then(investments::table(grid, &plan)),
         Err(mismatch) => verdict(false, "The maps lack the plan:", &mismatch.to_string()),
     };
     sections.push(section("The plan that was tested", tested));
@@ -67,6 +70,7 @@ fn summary(report: &StressReport, tracks: &[&TrackReplay]) -> Html {
         verdict(false, "Stopped at a limit.", "The figures cover only the hours and samples that they state.")
     });
     let findings = Html::from(partial)
+        .then(report.validation.as_ref().map(validation::opening))
         .then(report.full_year.as_ref().map(full_year::headline))
         .then(report.priced_outages.as_ref().map(priced_outages::headline))
         .then(report.storms.as_ref().map(|storms| storms::headline(SAMPLED, storms)))

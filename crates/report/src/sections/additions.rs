@@ -1,54 +1,105 @@
-//! What each stage adds to the one before.
+//! What each stage adds to the one before, from the grid's table of offers.
 
-use stormgrid_grid_model::{Grid, Plan};
+use std::collections::BTreeMap;
 
-use crate::wording::NEGLIGIBLE;
+use stormgrid_grid_model::{BranchId, BusId, Grid, Investment, InvestmentKind, Offer, Plan};
 
-/// A row of the grid's candidates, wind sites, storage sites or hardenings.
+use crate::wording::{NEGLIGIBLE, name};
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Asset {
-    Line(usize),
-    Wind(usize),
-    Battery(usize),
-    Hardening(usize),
+pub enum Place {
+    Branch(BranchId),
+    Bus(BusId),
 }
 
-#[derive(Clone, Copy, Debug)]
-pub struct Addition {
+/// What a reader sees as one thing: a candidate with all its builds, or a battery with its power and energy.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Asset<'a> {
+    pub kind: InvestmentKind,
+    /// In its own table.
+    row: usize,
+    pub place: Place,
+    pub name: &'a str,
+}
+
+#[derive(Clone, Debug)]
+pub struct Addition<'a> {
     /// From 0.
     pub stage: usize,
-    pub asset: Asset,
-    /// Builds of a line, MW, or 1 for a hardening.
-    pub amount: f64,
-    pub energy_mwh: f64,
+    pub asset: Asset<'a>,
+    pub sizes: Sizes,
+}
+
+/// Amounts by their unit. Yes/no decisions are counted under `None`.
+#[derive(Clone, Debug, Default)]
+pub struct Sizes(BTreeMap<Option<&'static str>, f64>);
+
+impl<'a> Asset<'a> {
+    /// The only place that knows where each kind of investment stands.
+    pub fn of(grid: &'a Grid, offer: &'a Offer) -> Option<Self> {
+        let (mut kind, mut name) = (offer.kind, offer.name.as_str());
+        let (row, place) = match offer.investment {
+            Investment::Build(build) => {
+                name = grid.branch_name(build.candidate.into())?;
+                (build.candidate.index(), Place::Branch(build.candidate.into()))
+            }
+            Investment::Hardening(id) => (id.index(), Place::Branch(grid.hardenings[id.index()].line)),
+            Investment::WindMw(site) => (site.index(), Place::Bus(grid.wind_sites[site.index()].bus)),
+            Investment::StorageMw(site) | Investment::StorageMwh(site) => {
+                kind = InvestmentKind::BatteryPower;
+                (site.index(), Place::Bus(grid.storage_sites[site.index()].bus))
+            }
+            _ => return None,
+        };
+        Some(Self { kind, row, place, name })
+    }
+}
+
+impl Place {
+    /// A bus, or the two ends of a branch.
+    pub fn buses(self, grid: &Grid) -> String {
+        let bus = |bus: BusId| name(&grid.buses[bus.index()].name);
+        match self {
+            Self::Bus(at) => bus(at),
+            Self::Branch(branch) => {
+                grid.branch_ends(branch).map(|ends| ends.map(bus).join(" to ")).unwrap_or_default()
+            }
+        }
+    }
+}
+
+impl Sizes {
+    pub fn total(additions: &[Addition]) -> Self {
+        let mut total = Self::default();
+        for (unit, amount) in additions.iter().flat_map(|addition| &addition.sizes.0) {
+            *total.0.entry(*unit).or_default() += amount;
+        }
+        total
+    }
+
+    pub fn count(&self) -> f64 {
+        self.0.get(&None).copied().unwrap_or_default()
+    }
+
+    /// Those with a unit, such as `20 MW, 80 MWh`.
+    pub fn listed(&self, written: impl Fn(f64, &str) -> String) -> String {
+        Vec::from_iter(self.0.iter().filter_map(|(unit, &amount)| Some(written(amount, (*unit)?)))).join(", ")
+    }
 }
 
 /// By stage. What the grid does not have is ignored.
-pub fn additions(grid: &Grid, plan: &Plan) -> Vec<Addition> {
-    let assets = (0..grid.candidates.len())
-        .map(Asset::Line)
-        .chain((0..grid.wind_sites.len()).map(Asset::Wind))
-        .chain((0..grid.storage_sites.len()).map(Asset::Battery))
-        .chain((0..grid.hardenings.len()).map(Asset::Hardening));
-    let stages = 0..plan.stages.len().min(grid.horizon.stages);
-    let all = stages.flat_map(|stage| {
-        assets.clone().map(move |asset| {
-            let before = stage.checked_sub(1).map_or([0.0; 2], |earlier| standing(plan, earlier, asset));
-            let now = standing(plan, stage, asset);
-            let [amount, energy_mwh] = [0, 1].map(|size| (now[size] - before[size]).max(0.0));
-            Addition { stage, asset, amount, energy_mwh }
-        })
-    });
-    all.filter(|addition| addition.amount.max(addition.energy_mwh) >= NEGLIGIBLE).collect()
-}
-
-fn standing(plan: &Plan, stage: usize, asset: Asset) -> [f64; 2] {
-    let plan = &plan.stages[stage];
-    let sizes = match asset {
-        Asset::Line(line) => [plan.builds.get(line).map(|&builds| f64::from(builds)), None],
-        Asset::Wind(site) => [plan.wind_mw.get(site).copied(), None],
-        Asset::Battery(site) => [plan.storage_mw.get(site).copied(), plan.storage_mwh.get(site).copied()],
-        Asset::Hardening(index) => [plan.hardenings.get(index).map(|&stands| f64::from(stands)), None],
-    };
-    sizes.map(Option::unwrap_or_default)
+pub fn additions<'a>(grid: &'a Grid, plan: &Plan) -> Vec<Addition<'a>> {
+    let mut all = Vec::new();
+    for (stage, standing) in plan.stages.iter().take(grid.horizon.stages).enumerate() {
+        let mut added: BTreeMap<Asset, Sizes> = BTreeMap::new();
+        for offer in grid.offers() {
+            let Some(asset) = Asset::of(grid, offer) else { continue };
+            let before = plan.stages[..stage].last().map_or(0.0, |earlier| earlier.amount(offer.investment));
+            let amount = (standing.amount(offer.investment) - before).max(0.0);
+            *added.entry(asset).or_default().0.entry(offer.kind.unit()).or_default() += amount;
+        }
+        added.retain(|_, sizes| sizes.0.values().any(|&amount| amount >= NEGLIGIBLE));
+        all.extend(added.into_iter().map(|(asset, sizes)| Addition { stage, asset, sizes }));
+    }
+    all
 }

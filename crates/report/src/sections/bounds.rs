@@ -11,6 +11,7 @@ use crate::wording::{fixed, listed, percent};
 
 /// Early bounds further than this share from the last ones would flatten the rest.
 const WIDEST_SHOWN: f64 = 0.3;
+const PATTERNS_COLUMN: usize = 4;
 
 pub fn progress(outcome: &Outcome) -> Html {
     abreast([history(&outcome.solution), timing(&outcome.solution.timing)]).then(rounds(&outcome.rounds))
@@ -57,6 +58,8 @@ fn timing(timing: &Timing) -> Html {
 }
 
 fn rounds(rounds: &[Round]) -> Html {
+    let has_patterns = rounds.iter().any(|round| round.kept_patterns > 0);
+    let is_shown = |column: &usize| has_patterns || *column != PATTERNS_COLUMN;
     let rows = rounds.iter().enumerate().map(|(index, round)| {
         let days = round.added_days.iter().map(|day| format!("day {}", day.saturating_add(1)));
         [
@@ -67,8 +70,13 @@ fn rounds(rounds: &[Round]) -> Html {
             format!("{} of {}", round.failed_patterns, round.kept_patterns),
             fixed(round.seconds, 1),
         ]
+        .into_iter()
+        .enumerate()
+        .filter(|cell| is_shown(&cell.0))
+        .map(|cell| cell.1)
     });
     let headings =
         ["Round", "Added to the model", "Cost, M$", "Lower bound, M$", "Patterns failed", "Time, s"];
+    let headings = headings.into_iter().enumerate().filter(|cell| is_shown(&cell.0)).map(|cell| cell.1);
     Table::new("Rounds of planning and checking", headings).text_columns(2).rows(rows).into()
 }

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use stormgrid_grid_model::{Contingency, Grid};
 use stormgrid_results::{HazardReport, Outcome, ResilienceReport};
 
+use super::is_sampled;
 use crate::document::{bullets, key_figures};
 use crate::html::{Html, note, paragraph};
 use crate::table::Table;
@@ -16,6 +17,7 @@ pub fn outages(outcome: &Outcome) -> Html {
     let Outcome { grid, resilience, .. } = outcome;
     let storms = match resilience {
         Some(resilience) => coverage(resilience),
+        None if outcome.validation.is_some() || is_sampled(grid) => planning_sample(outcome),
         None if grid.contingencies.is_empty() && grid.priced_outages.is_empty() => {
             paragraph("The study has no contingencies: nothing here says that the grid survives an outage.")
         }
@@ -25,6 +27,17 @@ pub fn outages(outcome: &Outcome) -> Html {
         None => Html::default(),
     };
     storms.then(to_survive(grid, resilience.as_ref())).then(priced(grid))
+}
+
+fn planning_sample(outcome: &Outcome) -> Html {
+    let sample = outcome.validation.as_ref().and_then(|validation| validation.planning.as_ref());
+    paragraph(sample.map_or_else(|| "The plan was made on sampled storms.".into(), |sample| {
+format!(
+"The plan was made on {}, in which it loses {} MWh a year. It was fitted to them, so that tends to flatter it.",
+counted(sample.storms, "sampled storm", "sampled storms"),
+rounded(sample.unserved_mwh_per_year),
+)
+}))
 }
 
 fn coverage(resilience: &ResilienceReport) -> Html {
@@ -105,6 +118,12 @@ fn priced(grid: &Grid) -> Html {
     } else {
         "by its expectation".into()
     };
+    if is_sampled(grid) {
+        let price = rounded(risk.lost_load_usd_per_mwh);
+        return paragraph(format!(
+            "Shedding in these storms is priced {measure}, at {price} $/MWh of lost load."
+        ));
+    }
     let pricing = format!(
         "Shedding under these outages is priced {measure}: {} storms a year, {} h until repair, {} $/MWh of lost \
          load. Together they are the outcome of {} of storms.",

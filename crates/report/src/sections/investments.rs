@@ -1,9 +1,11 @@
 //! What a plan builds, as maps and as a table.
 
-use stormgrid_grid_model::{BusId, CandidateKind, Grid, Plan};
+use std::collections::BTreeSet;
+
+use stormgrid_grid_model::{BranchId, Grid, InvestmentKind, Plan};
 use stormgrid_results::Outcome;
 
-use super::additions::{Addition, Asset, additions};
+use super::additions::{Addition, Asset, Place, additions};
 use super::pictured;
 use crate::document::abreast;
 use crate::html::{Html, element, note, paragraph};
@@ -60,20 +62,33 @@ pub fn table(grid: &Grid, plan: &Plan) -> Html {
     if additions.is_empty() {
         return paragraph("The plan builds nothing.");
     }
-    let mut headings = vec!["Stage", "AC lines", "HVDC links", "Wind", "Batteries"];
-    headings.extend((!grid.hardenings.is_empty()).then_some("Hardening"));
-    let kinds = headings.len() - 1;
+    let offered = grid.offers().iter().filter_map(|offer| Asset::of(grid, offer));
+    let kinds: BTreeSet<InvestmentKind> = offered.map(|asset| asset.kind).collect();
     let rows = (0..grid.horizon.stages).map(|stage| {
-        let mut columns = vec![Vec::new(); kinds];
-        for addition in additions.iter().filter(|addition| addition.stage == stage) {
-            let (column, text) = described(grid, addition);
-            columns[column].push(text);
-        }
-        [format!("{} ({})", stage + 1, years(grid, stage)).into()]
-            .into_iter()
-            .chain(columns.into_iter().map(cell))
+        let added = |&kind: &InvestmentKind| {
+            let added =
+                additions.iter().filter(|addition| addition.stage == stage && addition.asset.kind == kind);
+            cell(added.map(|addition| described(grid, addition)).collect())
+        };
+        Vec::from_iter(
+            [format!("{} ({})", stage + 1, years(grid, stage)).into()]
+                .into_iter()
+                .chain(kinds.iter().map(added)),
+        )
     });
-    Table::new("What each stage adds", headings).text_columns(1 + kinds).rows(rows).into()
+    let headings = ["Stage"].into_iter().chain(kinds.iter().map(|&kind| heading(kind)));
+    Table::new("What each stage adds", headings).text_columns(1 + kinds.len()).rows(rows).into()
+}
+
+fn heading(kind: InvestmentKind) -> &'static str {
+    match kind {
+        InvestmentKind::AcLine => "AC lines",
+        InvestmentKind::DcLink => "HVDC links",
+        InvestmentKind::Wind => "Wind",
+        InvestmentKind::BatteryPower => "Batteries",
+        InvestmentKind::Hardening => "Hardening",
+        other => other.noun(),
+    }
 }
 
 fn years(grid: &Grid, stage: usize) -> String {
@@ -82,37 +97,20 @@ fn years(grid: &Grid, stage: usize) -> String {
     if first == last { format!("year {first}") } else { format!("years {first}–{last}") }
 }
 
-/// The column of an addition, and its text.
-fn described(grid: &Grid, addition: &Addition) -> (usize, String) {
-    let bus = |bus: BusId| name(&grid.buses[bus.index()].name);
-    let power = fixed(addition.amount, 1);
-    match addition.asset {
-        Asset::Line(index) => {
-            let line = &grid.candidates[index];
-            let times =
-                if addition.amount > 1.0 { format!("{} × ", addition.amount) } else { String::new() };
-            let circuits =
-                if line.circuits > 1 { format!(", {} circuits", line.circuits) } else { String::new() };
-            let text =
-                format!("{times}{} ({} to {}{circuits})", name(&line.name), bus(line.from), bus(line.to));
-            (usize::from(line.kind == CandidateKind::Dc), text)
+fn described(grid: &Grid, Addition { asset, sizes, .. }: &Addition) -> String {
+    let (id, buses) = (name(asset.name), asset.place.buses(grid));
+    match asset.place {
+        Place::Bus(_) => format!(
+            "Bus {buses}: {}",
+            sizes.listed(|amount, unit| format!("{}\u{a0}{unit}", fixed(amount, 1)))
+        ),
+        Place::Branch(BranchId::Candidate(candidate)) if asset.kind != InvestmentKind::Hardening => {
+            let times = if sizes.count() > 1.0 { format!("{} × ", sizes.count()) } else { String::new() };
+            let circuits = grid.candidates[candidate.index()].circuits;
+            let circuits = if circuits > 1 { format!(", {circuits} circuits") } else { String::new() };
+            format!("{times}{id} ({buses}{circuits})")
         }
-        Asset::Wind(site) => (2, format!("Bus {}: {power}\u{a0}MW", bus(grid.wind_sites[site].bus))),
-        Asset::Battery(site) => {
-            let (bus, energy) = (bus(grid.storage_sites[site].bus), fixed(addition.energy_mwh, 1));
-            (3, format!("Bus {bus}: {power}\u{a0}MW, {energy}\u{a0}MWh"))
-        }
-        Asset::Hardening(index) => {
-            let hardening = &grid.hardenings[index];
-            (
-                4,
-                format!(
-                    "{} (on {})",
-                    name(&hardening.name),
-                    name(grid.branch_name(hardening.line).unwrap_or_default())
-                ),
-            )
-        }
+        Place::Branch(branch) => format!("{id} (on {})", name(grid.branch_name(branch).unwrap_or_default())),
     }
 }
 

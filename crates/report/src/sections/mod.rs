@@ -2,6 +2,7 @@
 
 pub mod additions;
 pub mod audit;
+pub mod benefits;
 pub mod bounds;
 pub mod contingencies;
 pub mod costs;
@@ -12,12 +13,20 @@ pub mod investments;
 pub mod priced_outages;
 pub mod status;
 pub mod storms;
+pub mod validation;
+
+use stormgrid_grid_model::Grid;
 
 use crate::html::{Html, note};
 use crate::wording::spread;
 
 /// How many stages get a picture of their own.
 const MOST_STAGE_PICTURES: usize = 8;
+
+/// Whether the planner drew the grid's priced outages from a catalogue of storms.
+pub fn is_sampled(grid: &Grid) -> bool {
+    grid.priced_outages.iter().any(|outage| outage.contingency.name.starts_with("sample:"))
+}
 
 /// The stages, from 0, that get a picture, and a note if that is not all of them.
 fn pictured(stages: &[usize]) -> (Vec<usize>, Html) {

@@ -3,6 +3,7 @@
 use stormgrid_grid_model::{Commitment, Formulation};
 use stormgrid_results::{Outcome, Shortfall, Solution, Status};
 
+use super::{is_sampled, validation};
 use crate::document::{bullets, key_figures, verdict};
 use crate::html::{Html, note, paragraph};
 use crate::wording::{counted, fixed, listed, money, name, percent};
@@ -33,7 +34,11 @@ pub fn headline(outcome: &Outcome) -> Html {
         (Some(bound), None) => format!("No plan can cost less than {}.", money(bound)),
         (None, _) => "No lower bound is proven.".into(),
     };
-    let thin = thin_coverage(outcome.thin_coverage());
+    let is_sampled = outcome.validation.is_some() || is_sampled(&outcome.grid);
+    let proof =
+        proof + if is_sampled { " Cost and bound hold for the storms of the planning sample." } else { "" };
+    let is_unvalidated = is_sampled && outcome.validation.is_none() && solution.best.is_some();
+    let caveats = thin_coverage(outcome.thin_coverage()).then(is_unvalidated.then(validation::missing));
     let ending = match (solution.status, &solution.best) {
         (Status::Infeasible, _) => {
             verdict(false, "Infeasible.", "No plan satisfies every rule of this study.")
@@ -46,7 +51,7 @@ pub fn headline(outcome: &Outcome) -> Html {
         }
         _ => verdict(false, "Stopped at a limit.", &format!("The best plan so far costs {cost}. {proof}")),
     };
-    thin.then(ending).then(warnings(outcome))
+    caveats.then(ending).then(warnings(outcome))
 }
 
 /// The warning that opens a page, if any of its plans was made for under half of the damaging storms.

@@ -7,7 +7,7 @@ use crate::chart::{Axis, Chart, Layer};
 use crate::document::{abreast, key_figures, verdict};
 use crate::geometry::point;
 use crate::html::{Html, paragraph};
-use crate::map::{Layout, Map, Scene, Stroke, Symbol};
+use crate::map::{Layout, Map, Scene, Stroke, Symbol, Track};
 use crate::table::Table;
 use crate::wording::{counted, fixed, name, percent, rounded};
 
@@ -72,7 +72,7 @@ pub fn details(target: &Target, storms: &StormStress, track: &[Position], id: &s
 
 fn maps(target: &Target, storms: &StormStress, track: &[Position], id: &str) -> Html {
     let mut scene = Scene::of_plan(target.grid, target.plan, storms.stage..storms.stage);
-    scene.track = track;
+    scene.tracks.push(Track { storm: "", path: track });
 
     // Backwards, so that of a corridor's builds the worst gives the tag.
     for (rank, impact) in storms.damaged_lines.iter().take(RANKED).enumerate().rev() {

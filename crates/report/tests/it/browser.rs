@@ -73,7 +73,9 @@ fn chromium_shows_a_bus_named_script_as_text_and_no_labels_collide() {
         let expected = json!({
             "heading": "<script>",
             "mapNamesTheBus": true,
-            "activeElements": 0,
+            "activeElements": 1,
+        "zooms": true,
+        "switchesLayers": true,
             "requests": 0,
             "isStyled": true,
             "isTooWide": false,

@@ -6,7 +6,7 @@ use stormgrid_results::{Comparison, Outcome, RiskCurve, Solution, Status};
 
 use crate::grids::{lattice, mesh};
 use crate::maps::path_points;
-use crate::results::{compared, infeasible, planned, stressed, swept};
+use crate::results::{compared, infeasible, planned, stressed, swept, validated, validation};
 
 fn grid() -> Grid {
     mesh("town", &lattice(5))
@@ -108,4 +108,45 @@ fn a_stress_test_matches_hand_values() {
         ],
     );
     assert_says(&stress_page(&mesh("other", &lattice(5)), &stressed(&grid())), &["The maps lack the plan"]);
+}
+
+#[test]
+fn a_validated_plan_and_its_stress_test_open_with_what_it_buys() {
+    let mut stress = stressed(&grid());
+    stress.validation = Some(validation(&grid()));
+    for page in [plan_page(&validated(&grid())), stress_page(&grid(), &stress)] {
+        let (header, rest) = page.split_once("</header>").unwrap();
+        assert_says(
+            header,
+            &[
+                "town With the plan, storms leave 300 MWh a year unserved, against 900 for doing nothing.",
+                "10,000 fresh storms, with a 95% interval of 270 to 330.",
+                "Money spent 684.00 M$ Storm loss avoided 60.00 M$",
+                "Once in 50 years, MWh 45,000 15,000 30,000",
+                "Loss against return period",
+            ],
+        );
+        assert_says(
+            rest,
+            &[
+                "1 AC line town-ac#2 town to b1 40.00 50.00 10.00 1.50 2 battery town 14.00 7.00 0.00 0.50",
+                "90.00 0.00 needed –",
+                "reaches the cost for 1 of 3 investments",
+            ],
+        );
+    }
+}
+
+#[test]
+fn sampled_storms_are_never_listed_and_never_pass_for_validated() {
+    let mut outcome = validated(&grid());
+    let page = plan_page(&outcome);
+    assert_says(
+        &page,
+        &["Cost and bound hold for the storms of the planning sample", "2,000 sampled storms"],
+    );
+    assert!(!page.contains("sample:") && !page.contains("not validated"));
+    outcome.validation = None;
+    let page = plan_page(&outcome);
+    assert!(!page.contains("sample:") && page.contains("The plan was not validated."));
 }

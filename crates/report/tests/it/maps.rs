@@ -5,7 +5,7 @@ use stormgrid_report::{plan_page, stress_page};
 use stormgrid_results::{Outcome, Solution, Status};
 
 use crate::grids::{at, lattice, mesh};
-use crate::results::{pages, planned, stressed};
+use crate::results::{pages, planned, stressed, validated};
 
 /// The points of the first path of a class, control points included.
 pub fn path_points(page: &str, class: &str) -> Vec<[f64; 2]> {
@@ -115,4 +115,39 @@ fn huge_names_and_many_steps_leave_a_page_small() {
     outcome.solution.history = outcome.solution.history.repeat(20_000);
     let size = plan_page(&outcome).len();
     assert!(size < 250_000, "{size} bytes");
+}
+
+#[test]
+fn houston_lies_on_land_and_a_platform_in_the_gulf_does_not() {
+    let page = page(&[at(29.76, -95.37), at(28.0, -94.0), at(30.27, -97.74)]);
+    let data = page.split_once("<path class=\"land\" d=\"").unwrap().1.split_once('"').unwrap().0;
+    let rings = data
+        .split_terminator('Z')
+        .map(|ring| path_points(&format!("<path class=\"land\" d=\"{ring}\""), "land"));
+    let edges =
+        Vec::from_iter(rings.flat_map(|ring| {
+            (0..ring.len()).map(move |index| [ring[index], ring[(index + 1) % ring.len()]])
+        }));
+    let is_on_land = |[x, y]: [f64; 2]| {
+        let crosses = |[from, to]: &&[[f64; 2]; 2]| {
+            (from[1] > y) != (to[1] > y)
+                && x < from[0] + (y - from[1]) / (to[1] - from[1]) * (to[0] - from[0])
+        };
+        edges.iter().filter(crosses).count() % 2 == 1
+    };
+    assert_eq!(Vec::from_iter(path_points(&page, "bus").into_iter().map(is_on_land)), [true, false, true]);
+}
+
+#[test]
+fn wind_and_lost_load_stand_at_their_buses_and_areas_follow_the_loss() {
+    let page = plan_page(&validated(&mesh("town", &lattice(5))));
+    let buses = path_points(&page, "bus");
+    assert_eq!(
+        [path_points(&page, "gust gust-4"), path_points(&page, "gust gust-1")],
+        [[buses[0]], [buses[1]]]
+    );
+    let [x, y] = buses[0];
+    for (class, radius) in [("before", 26), ("after", 13)] {
+        assert!(page.contains(&format!("<circle class=\"{class}\" cx=\"{x}\" cy=\"{y}\" r=\"{radius}\">")));
+    }
 }

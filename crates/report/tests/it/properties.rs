@@ -5,7 +5,7 @@ use proptest::test_runner::RngSeed;
 use stormgrid_report::{plan_page, stress_page};
 
 use crate::grids::{at, lattice, mesh};
-use crate::results::{pages, planned, stressed};
+use crate::results::{pages, planned, stressed, validation};
 
 fn tags(page: &str) -> impl Iterator<Item = &str> {
     page.split('<').skip(1).filter_map(|tag| tag.split([' ', '>']).next())
@@ -69,6 +69,13 @@ proptest! {
         (outcome.solution.history[1].seconds, outcome.solution.history[3].upper_musd) = (first, Some(second));
         outcome.clustering.as_mut().unwrap().series[0].kept_duration_curve = list.clone();
         outcome.forecast.as_mut().unwrap().years[0].upper = first;
+        prop_assert!(shows_no_bad_number(&plan_page(&outcome)));
+
+        let found = outcome.validation.insert(validation(&grid));
+        (found.plan.unserved_mwh_per_year, found.doing_nothing.unserved_mwh_per_year) = (first, second);
+        (found.plan.curve[1], found.plan.return_periods[0]) = ((10.0, first), (second, first));
+        (found.buses[0].gust_mps, found.buses[0].unserved_mwh_per_year) = (first, second);
+        (found.benefits[0].cost_musd, found.tracks[0].path[1]) = (first, at(first, second).unwrap());
         prop_assert!(shows_no_bad_number(&plan_page(&outcome)));
 
         let mut report = stressed(&grid);

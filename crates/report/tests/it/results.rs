@@ -2,11 +2,11 @@
 
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
-use stormgrid_grid_model::{Dispatch, Grid, Plan, StepDispatch};
+use stormgrid_grid_model::{Contingency, Dispatch, Grid, LineId, Plan, PricedOutage, StepDispatch};
 use stormgrid_report::{comparison_page, plan_page, risk_curve_page, stress_page};
 use stormgrid_results::{
     BoundsPoint, Comparison, OperatedPlan, Outcome, RiskCurve, RiskPoint, Scheme, Solution, Status,
-    StressReport,
+    StressReport, Validation,
 };
 
 fn parsed<Data: DeserializeOwned>(value: Value) -> Data {
@@ -136,10 +136,47 @@ pub fn stressed(grid: &Grid) -> StressReport {
     report
 }
 
+/// A plan that cuts the loss from 900 to 300 MWh a year, and the first bus's from 400 to 100.
+pub fn validation(grid: &Grid) -> Validation {
+    let label = &grid.name;
+    let losses = |mwh: f64| {
+        let periods = [10.0, 50.0, 100.0].map(|years| [years, years * mwh]);
+        let curve = [2.0, 10.0, 50.0, 100.0, 500.0].map(|years| [years, years * mwh]);
+        json!({ "unserved_mwh_per_year": mwh, "interval": [0.9 * mwh, 1.1 * mwh], "loss_musd": mwh / 10.0, "return_periods": periods, "curve": curve })
+    };
+    let mut validation: Validation = parsed(json!({
+        "storms": 10_000, "catalogue": label, "storms_per_year": 1.5, "spent_musd": 684,
+        "doing_nothing": losses(900.0), "avoided_interval": [550, 650],
+        "planning": { "storms": 2000, "unserved_mwh_per_year": 280 },
+        "benefits": [
+            { "kind": "ac_line", "name": format!("{label}-ac#2"), "cost_musd": 40, "storm_musd": 50, "operation_musd": 10, "storms": 500 },
+            { "kind": "battery_power", "name": label, "cost_musd": 14, "storm_musd": 7, "operation_musd": 0, "storms": 500 },
+            { "kind": "dc_link", "name": "dc#1", "cost_musd": 90, "storm_musd": 0, "storms": 400 },
+        ],
+        "buses": [
+            { "bus": label, "gust_mps": 62, "unserved_mwh_per_year": 100, "doing_nothing_mwh_per_year": 400 },
+            { "bus": "b1", "gust_mps": 35 },
+        ],
+        "tracks": [{ "storm": label, "path": stressed(grid).tracks[0].path }],
+    }));
+    validation.plan = parsed(losses(300.0));
+    validation
+}
+
+/// [`planned`] on sampled storms.
+pub fn validated(grid: &Grid) -> Outcome {
+    let sample =
+        |index| PricedOutage::new(Contingency::new(format!("sample:{index}"), [LineId::from_index(0)]), 1e-3);
+    let mut outcome = planned(&grid.edited(|data| data.priced_outages.extend((0..200).map(sample))).unwrap());
+    (outcome.resilience, outcome.validation) = (None, Some(validation(grid)));
+    outcome
+}
+
 /// Each kind of page, by name.
-pub fn pages(grid: &Grid) -> [(&'static str, String); 5] {
+pub fn pages(grid: &Grid) -> [(&'static str, String); 6] {
     [
         ("plan", plan_page(&planned(grid))),
+        ("validated", plan_page(&validated(grid))),
         ("infeasible", plan_page(&infeasible(grid))),
         ("comparison", comparison_page(&compared(grid))),
         ("risk-curve", risk_curve_page(&swept(grid))),
