@@ -18,7 +18,7 @@ const OTHER_NAMES: [(&str, &Schema); 4] = [
 ];
 
 /// Tables that the commands write, perhaps into the study's own folder.
-const RESULT_TABLES: [&str; 4] = ["dispatch", "flows", "investments", "sweep"];
+const RESULT_TABLES: [&str; 5] = ["benefits", "dispatch", "flows", "investments", "sweep"];
 
 /// Each file that could hold a table, with its name in lower case and without the extension.
 fn table_files(folder: &Path) -> Vec<(String, PathBuf)> {

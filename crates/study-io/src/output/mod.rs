@@ -1,7 +1,10 @@
 //! Writes and reads the results of planning.
 
+mod benefits;
 mod dispatch;
 mod flows;
+mod geojson;
+mod geometry;
 mod investments;
 mod stress;
 
@@ -20,12 +23,14 @@ const RESULT: &str = "result.json";
 const DISPATCH: &str = "dispatch.csv";
 const FLOWS: &str = "flows.csv";
 const INVESTMENTS: &str = "investments.csv";
+const BENEFITS: &str = "benefits.csv";
+const GEOJSON: &str = "plan.geojson";
 
 /// Writes `result.json` and `summary.txt` and, if there is a plan, `investments.csv`, `dispatch.csv` and
-/// `flows.csv`.
+/// `flows.csv`. A validated plan also gets `benefits.csv`, and a grid with positions `plan.geojson`.
 ///
 /// `further_files` are names with their text, such as a report, to be replaced together with these.
-/// Without a plan, an earlier run's tables are deleted. A stress test in the folder is that of an earlier plan, so
+/// An earlier run's files that this one lacks are deleted. A stress test in the folder is that of an earlier plan, so
 /// its files become `stress.outdated.json` and `stress.outdated.txt`.
 ///
 /// # Errors
@@ -43,12 +48,15 @@ pub fn write_results(
         own.push((DISPATCH, dispatch::table(&outcome.grid, best)));
         own.push((FLOWS, flows::table(&outcome.grid, best)));
     }
+    own.extend(outcome.validation.as_ref().map(|found| (BENEFITS, benefits::table(&found.benefits))));
+    own.extend(geojson::collection(outcome).map(|text| (GEOJSON, text)));
     // Last, so that whoever sees a new result also sees the files that go with it.
     own.push((RESULT, serde_json::to_string_pretty(&report).map_err(unwritable)? + "\n"));
     let files = further_files.iter().copied().chain(own.iter().map(|(name, text)| (*name, text.as_str())));
     write_files(files.map(|(name, text)| (folder.join(name), text)))?;
-    let stale: &[&str] = if outcome.solution.best.is_some() { &[] } else { &[INVESTMENTS, DISPATCH, FLOWS] };
-    stale.iter().try_for_each(|name| remove_file(&folder.join(name)))?;
+    let is_stale = |name: &&str| own.iter().all(|file| file.0 != *name);
+    let mut stale = [INVESTMENTS, DISPATCH, FLOWS, BENEFITS, GEOJSON].into_iter().filter(is_stale);
+    stale.try_for_each(|name| remove_file(&folder.join(name)))?;
     stress::mark_outdated(folder)
 }
 

@@ -2,7 +2,8 @@
 
 use std::fs;
 
-use stormgrid_grid_model::{Dispatch, Plan, StepDispatch, Transfer};
+use serde_json::{Value, json};
+use stormgrid_grid_model::{Dispatch, Hardening, LineId, Plan, Position, StepDispatch, Transfer};
 use stormgrid_results::{OperatedPlan, Outcome, Solution, Status};
 use stormgrid_study_io::{read_plan, read_result, write_results};
 
@@ -80,4 +81,45 @@ fn damaged_and_newer_results_are_refused() {
     let error = |text| read_result(Folder::new().with("result.json", text).path()).unwrap_err().to_string();
     assert!(error(r#"{"format": 2, "status": "novel"}"#).contains("format 2 is newer"));
     assert!(error("{\n\"format\": 1,").contains("line 2"));
+}
+
+#[test]
+fn a_placed_and_validated_plan_leaves_a_map_and_a_ranking_until_it_is_replaced() {
+    let (mut outcome, folder) = (planned(), tempfile::tempdir().unwrap());
+    let placed = outcome.grid.edited(|data| {
+        data.buses[0].position = Some(Position::new(31.0, -96.0));
+        data.buses[1].position = Some(Position::new(29.0, 265.0));
+        data.hardenings.push(Hardening::new("steel", LineId::from_index(0)).cost_musd(8.0));
+    });
+    outcome.grid = placed.unwrap();
+    outcome.solution.best.as_mut().unwrap().plan.stages[0].hardenings = vec![true];
+    let validation = json!({
+        "benefits": [{ "kind": "hardening", "name": "steel", "cost_musd": 4, "storm_musd": 10, "operation_musd": 0, "storms": 9 }],
+        "buses": [{ "bus": "south", "gust_mps": 51 }],
+        "tracks": [{ "storm": "IKE", "path": [Position::new(27.0, -92.0), Position::new(30.0, -95.0)] }],
+    });
+    outcome.validation = serde_json::from_value(validation).unwrap();
+    write_results(&outcome, &folder, &[]).unwrap();
+
+    let read = |name| fs::read_to_string(folder.path().join(name));
+    assert_eq!(read("benefits.csv").unwrap().lines().nth(1), Some("1,hardening,steel,4,10,0,2.5,9"));
+    let map: Value = serde_json::from_str(&read("plan.geojson").unwrap()).unwrap();
+    let features = map["features"].as_array().unwrap();
+    let layers =
+        Vec::from_iter(features.iter().map(|feature| feature["properties"]["layer"].as_str().unwrap()));
+    assert_eq!(layers, ["bus", "bus", "line", "build", "site", "hardening", "track"]);
+    assert_eq!(
+        features[5]["geometry"],
+        json!({ "type": "LineString", "coordinates": [[-96.0, 31.0], [-95.0, 29.0]] })
+    );
+    for (feature, key, value) in [
+        (1, "gust_mps", json!(51.0)),
+        (2, "hardened", json!(true)),
+        (4, "standing", json!(40.0)),
+        (5, "benefit_over_cost", json!(2.5)),
+    ] {
+        assert_eq!(features[feature]["properties"][key], value);
+    }
+    write_results(&planned(), &folder, &[]).unwrap();
+    assert!(read("benefits.csv").is_err() && read("plan.geojson").is_err());
 }
