@@ -3,10 +3,12 @@
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
-use clap::Args;
+use clap::{ArgGroup, Args};
 use stormgrid::grid::GridData;
-use stormgrid::io::import::{ImportOptions, Imported, Note, import, propose_parallel_lines};
-use stormgrid::io::{ExistingStudy, SaveError, save_study};
+use stormgrid::io::import::{
+    ImportOptions, Imported, Note, PreparedStudy, StudyInputs, import, prepare_study, propose_parallel_lines,
+};
+use stormgrid::io::{ExistingStudy, SaveError};
 use stormgrid::prelude::{BusId, Commitment, Planner};
 
 use crate::ending::{Ending, Exit, Failure};
@@ -14,9 +16,10 @@ use crate::{folders, numbers, terminal};
 
 /// Turn a MATPOWER, PSS/E or PyPSA network into a study
 ///
-/// The study plans at once, like an optimal power flow: one peak step, and no reserve. Whatever was dropped or
-/// approximated is listed.
+/// The study plans at once, like an optimal power flow: one peak step, and no reserve. With --tracks it plans
+/// hardenings against sampled storms, and with --load for a year. Whatever was dropped or approximated is listed.
 #[derive(Debug, Args)]
+#[command(group(ArgGroup::new("exposure").args(["tracks", "zone"]).multiple(true)))]
 pub struct Options {
     /// A MATPOWER case (.m), a PSS/E case (.raw) or a folder of PyPSA's CSV files
     file: PathBuf,
@@ -32,6 +35,24 @@ pub struct Options {
     /// Propose a candidate beside each line that is congested at the peak or in the hurricane zone
     #[arg(long)]
     parallel_candidates: bool,
+    /// Plan against storms sampled from this record, and propose a hardening for each exposed line
+    #[arg(long, value_name = "FILE")]
+    tracks: Option<PathBuf>,
+    /// The years of the record to use [default: all]
+    #[arg(long, value_name = "FIRST-LAST", requires = "tracks", value_parser = years)]
+    years: Option<[i32; 2]>,
+    /// Shifted copies of each storm [default: 12]
+    #[arg(long, value_name = "N", requires = "tracks", value_parser = clap::value_parser!(u32).range(..=1000))]
+    copies: Option<u32>,
+    /// The price of hardening, which without --tracks is proposed for the lines in --zone [default: 0.8]
+    #[arg(long, value_name = "PRICE", requires = "exposure", value_parser = price)]
+    hardening_musd_per_km: Option<f64>,
+    /// A table of hourly load, which replaces the peak step
+    #[arg(long, value_name = "FILE")]
+    load: Option<PathBuf>,
+    /// Its column [default: the one that looks most like total load]
+    #[arg(long, value_name = "NAME", requires = "load")]
+    load_column: Option<String>,
     /// Replace a study that is already in the folder
     #[arg(long)]
     overwrite: bool,
@@ -51,14 +72,29 @@ impl Options {
             grid.candidates.extend(proposal.candidates);
             notes.extend(proposal.notes);
         }
-        self.save(&grid)?;
-        notes.iter().map(Note::to_string).for_each(terminal::note);
+        let study = prepare_study(grid, &self.inputs())?;
+        self.save(&study)?;
+        terminal::warn(&study.warnings);
+        notes.iter().chain(&study.notes).map(Note::to_string).for_each(terminal::note);
+        let grid = &study.grid;
+        let hardenings = match grid.hardenings.len() {
+            0 => String::new(),
+            count => format!("; hardenings: {count}"),
+        };
         let (buses, lines, units) = (grid.buses.len(), grid.lines.len(), grid.generators.len());
         let (folder, candidates) = (self.out.display(), grid.candidates.len());
         terminal::print(format_args!(
-            "Wrote the study {folder}. Buses: {buses}; lines: {lines}; generators: {units}; candidates: {candidates}"
+            "Wrote the study {folder}. Buses: {buses}; lines: {lines}; generators: {units}; candidates: {candidates}{hardenings}"
         ))?;
         Ok(Exit::Done)
+    }
+
+    fn inputs(&self) -> StudyInputs {
+        let mut inputs = StudyInputs::default();
+        (inputs.tracks, inputs.years, inputs.copies) = (self.tracks.clone(), self.years, self.copies);
+        (inputs.load, inputs.load_column) = (self.load.clone(), self.load_column.clone());
+        inputs.hardening_musd_per_km = self.hardening_musd_per_km;
+        inputs
     }
 
     /// PyPSA names its tables as a study does.
@@ -71,14 +107,27 @@ impl Options {
         }
     }
 
-    fn save(&self, grid: &GridData) -> Result<(), Failure> {
+    fn save(&self, study: &PreparedStudy) -> Result<(), Failure> {
         let existing = if self.overwrite { ExistingStudy::Replace } else { ExistingStudy::Refuse };
-        save_study(grid, &self.out, existing).map_err(|error| match error {
+        study.save(&self.out, existing).map_err(|error| match error {
             SaveError::Write(error) => error.into(),
             SaveError::Occupied(_) => Failure::BadInput(format!("{error}, or pass --overwrite")),
             _ => Failure::BadInput(error.to_string()),
         })
     }
+}
+
+fn years(text: &str) -> Result<[i32; 2], String> {
+    let year = |part: &str| part.trim().parse::<u16>().ok().map(i32::from);
+    let (first, last) = text.split_once('-').unwrap_or((text, text));
+    match (year(first), year(last)) {
+        (Some(first), Some(last)) if first <= last => Ok([first, last]),
+        _ => Err("must be a first and a last year, such as 1900-2024".into()),
+    }
+}
+
+fn price(text: &str) -> Result<f64, String> {
+    numbers::within(text, 0.0..=1000.0, "a price in M$ per km, from 0 to 1000")
 }
 
 /// Each line's flow in today's grid. Load may be shed, so that a grid too congested to serve it has flows too.

@@ -2,16 +2,20 @@
 //!
 //! An imported grid is set up like an optimal power flow: one stage, one peak step, no reserve, and wind
 //! that may be curtailed for free. MATPOWER and PSS/E need the `powerio` feature, which is on by default.
+//! [`prepare_study`] then adds a year of load, sampled storms and hardenings.
 
 #[cfg(feature = "powerio")]
 mod case;
 mod cost_curve;
 mod draft;
 mod elements;
+mod hardening;
+mod load;
 mod note;
 mod parallel;
 mod positions;
 mod pypsa;
+mod study;
 mod supply;
 
 use std::path::{Path, PathBuf};
@@ -23,6 +27,7 @@ use crate::diagnostic::{Diagnostic, Diagnostics};
 use draft::Draft;
 pub use note::{Note, NoteKind};
 pub use parallel::{Proposal, propose_parallel_lines};
+pub use study::{PreparedStudy, StudyInputs, prepare_study};
 
 /// A foreign format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

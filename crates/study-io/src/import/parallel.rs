@@ -13,7 +13,7 @@ const CONGESTED_LOADING: f64 = 0.99;
 /// The length at which a line without one is priced.
 const ASSUMED_LENGTH_KM: f64 = 50.0;
 /// A shorter branch lies within a substation, and its length says nothing of its cost.
-const SUBSTATION_SIZE_KM: f64 = 1.0;
+pub(super) const SUBSTATION_SIZE_KM: f64 = 1.0;
 
 /// Candidates to append to a grid's own, and the assumptions behind them.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -3,6 +3,7 @@
 mod columns;
 pub(crate) mod elements;
 mod lists;
+mod raw_inputs;
 
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
@@ -15,6 +16,7 @@ use crate::folder::files::study_files;
 use crate::folder::hours::profiles_in_use;
 use crate::folder::schema;
 use crate::table::heading_key;
+pub(crate) use raw_inputs::{RawInputs, path_from};
 
 /// What to do when the folder already holds files of a study.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -61,7 +63,15 @@ pub fn save_study(
     folder: impl AsRef<Path>,
     existing: ExistingStudy,
 ) -> Result<(), SaveError> {
-    let folder = folder.as_ref();
+    save_with(data, folder.as_ref(), existing, RawInputs::default())
+}
+
+pub(crate) fn save_with(
+    data: &GridData,
+    folder: &Path,
+    existing: ExistingStudy,
+    raw: RawInputs,
+) -> Result<(), SaveError> {
     let mut used = data.clone();
     let names = profiles_in_use(data);
     used.hours.iter_mut().for_each(|hours| hours.profiles.retain(|name, _| names.contains(name)));
@@ -72,7 +82,7 @@ pub fn save_study(
     if let (Some(file), ExistingStudy::Refuse) = (earlier.first(), existing) {
         return Err(SaveError::Occupied(file.clone()));
     }
-    let files: Vec<_> = files(&grid).into_iter().map(|(name, text)| (folder.join(name), text)).collect();
+    let files: Vec<_> = files(&grid, raw).into_iter().map(|(name, text)| (folder.join(name), text)).collect();
     write_files(files.iter().map(|(path, text)| (path, text)))?;
     // Listed again: where letter case is ignored, an earlier name can now be one of the new files.
     let written: Vec<_> = files.iter().filter_map(|(path, _)| path.canonicalize().ok()).collect();
@@ -89,7 +99,7 @@ pub fn save_hours(hours: &[Hours], folder: impl AsRef<Path>) -> Result<(), Write
 }
 
 /// Each file's name and text. `study.toml` comes last, so that a new folder is a study only once it is whole.
-fn files(grid: &Grid) -> Vec<(String, String)> {
+fn files(grid: &Grid, raw: RawInputs) -> Vec<(String, String)> {
     let outages = grid.contingencies.len() + grid.priced_outages.len();
     let tables = [
         (schema::BUSES, grid.buses.len(), elements::buses(grid)),
@@ -106,8 +116,9 @@ fn files(grid: &Grid) -> Vec<(String, String)> {
         (schema::COST_TERMS, grid.cost_terms.len(), lists::cost_terms(grid)),
     ];
     let needed = tables.into_iter().filter(|(schema, rows, _)| schema.is_required || *rows > 0);
-    let files = needed.map(|(schema, _, text)| (schema.file_name(), text));
-    files.chain([(config::FILE.to_owned(), config::to_toml(grid))]).collect()
+    let needed = needed.filter(|(schema, ..)| !(raw.has_profiles && schema.name == schema::HOURS.name));
+    let files = needed.map(|(schema, _, text)| (schema.file_name(), text)).chain(raw.files);
+    files.chain([(config::FILE.to_owned(), config::to_toml(grid) + &raw.sections)]).collect()
 }
 
 fn check_names(grid: &Grid) -> Result<(), SaveError> {

@@ -9,6 +9,7 @@ mod parallel;
 #[cfg(feature = "powerio")]
 mod psse;
 mod pypsa;
+mod study;
 
 use std::fs;
 
