@@ -2,7 +2,6 @@
 
 use std::path::{Path, PathBuf};
 
-use chrono::{DateTime, Datelike};
 use serde::{Deserialize, Serialize};
 use stormgrid_fragility::Track;
 use stormgrid_grid_model::{Commitment, GridData};
@@ -12,8 +11,8 @@ use super::load::{LoadYear, STEADY_WIND};
 use super::note::{Note, Notes};
 use super::{hardening, load};
 use crate::diagnostic::{Diagnostic, Diagnostics};
-use crate::hurdat::read_hurdat;
 use crate::save::{ExistingStudy, RawInputs, SaveError, path_from, save_with};
+use crate::tracks::read_record;
 
 const DEFAULT_COPIES: u32 = 12;
 
@@ -88,14 +87,7 @@ fn storms(
         diagnostics.push(Diagnostic::error(file, cause));
         return None;
     }
-    let mut tracks = read_hurdat(file, &[], diagnostics)?;
-    let Some([first, last]) = years else { return Some(tracks) };
-    let year = |track: &Track| {
-        Some(DateTime::from_timestamp((track.fixes.first()?.time_h * 3600.0) as i64, 0)?.year())
-    };
-    tracks.retain(|track| year(track).is_some_and(|year| (first..=last).contains(&year)));
-    let none = || Diagnostic::error(file, format!("has no storm from {first} to {last}"));
-    diagnostics.record(Some(tracks).filter(|tracks| !tracks.is_empty()).ok_or_else(none))
+    Some(read_record(file, &[], years, diagnostics)?.tracks)
 }
 
 impl PreparedStudy {
