@@ -71,7 +71,8 @@ impl<'a> Original<'a> {
     pub(crate) fn copy(&self, copy: usize, path: Vec<Position>) -> Track {
         let is_on_land =
             self.is_on_land.get_or_init(|| self.fixes.iter().map(|fix| fix.position.is_on_land()).collect());
-        let (mut wind_mps, mut held_h) = (self.fixes[0].sustained_wind_mps, 0.0);
+        // Rough ground costs a share at landfall, which the storm has back as soon as it is at sea again.
+        let (mut wind_mps, mut friction_mps, mut held_h) = (self.fixes[0].sustained_wind_mps, 0.0, 0.0);
         let mut was_ashore = path[0].is_on_land();
         let mut fixes: Vec<Fix> = Vec::with_capacity(path.len());
         for (step, (recorded, position)) in self.fixes.iter().zip(path).enumerate() {
@@ -80,9 +81,10 @@ impl<'a> Original<'a> {
             held_h = if is_on_land[step] { held_h + hours } else { 0.0 };
             let mut shape = *recorded;
             if is_ashore {
-                wind_mps *= if was_ashore { 1.0 } else { LANDFALL_FACTOR };
-                let floor_mps = BACKGROUND_MPS.min(wind_mps);
-                wind_mps = floor_mps + (wind_mps - floor_mps) * (-DECAY_PER_H * hours).exp();
+                let (floor_mps, left) = (BACKGROUND_MPS.min(wind_mps), (-DECAY_PER_H * hours).exp());
+                friction_mps =
+                    left * if was_ashore { friction_mps } else { (1.0 - LANDFALL_FACTOR) * wind_mps };
+                wind_mps = floor_mps + (wind_mps - floor_mps) * left;
             } else if is_on_land[step] && held_h <= MAX_HOLD_H && recorded.sustained_wind_mps <= wind_mps {
                 shape = fixes.last().copied().unwrap_or(shape);
             } else {
@@ -90,7 +92,8 @@ impl<'a> Original<'a> {
                 wind_mps = (recorded.sustained_wind_mps + excess_mps).clamp(0.0, 150.0);
             }
             was_ashore = is_ashore;
-            fixes.push(Fix { time_h: recorded.time_h, position, ..with_wind(shape, wind_mps) });
+            let felt_mps = wind_mps - if is_ashore { friction_mps } else { 0.0 };
+            fixes.push(Fix { time_h: recorded.time_h, position, ..with_wind(shape, felt_mps) });
         }
         let Track { id, name, weight, .. } = self.track;
         Track::new(format!("{id}-{copy}"), name, fixes).with_weight(*weight)

@@ -13,6 +13,9 @@ pub mod table;
 pub mod text;
 pub mod tracks;
 
-pub use folder::{LoadedStudy, check_study, load_study};
-pub use output::{read_plan, read_plan_with_warnings, read_result, read_stress, write_results, write_stress};
+pub use folder::{LoadedStudy, check_study, load_buses_and_storms, load_study};
+pub use output::{
+    read_plan, read_plan_with_warnings, read_result, read_stress, write_footprints, write_results,
+    write_stress,
+};
 pub use save::{ExistingStudy, SaveError, save_hours, save_study};

@@ -5,6 +5,7 @@ mod hourly;
 mod imports;
 mod studies;
 mod tables;
+mod winds;
 
 use std::path::{Path, PathBuf};
 use std::time::Instant;
@@ -33,6 +34,7 @@ pub fn run(folder: &Path, flags: Flags) -> Result<()> {
     imports::check_matpower(&mut suite, &public)?;
     imports::check_odd_files(&mut suite, &public)?;
     hourly::check(&mut suite, &public.join("hourly"))?;
+    winds::check(&mut suite, &public);
 
     println!("{} passed, {} failed", suite.passed, suite.failed);
     ensure!(suite.failed == 0, "what the checks wrote is in {}", suite.scratch.display());

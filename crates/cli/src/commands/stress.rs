@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::{Args, value_parser};
 use stormgrid::fragility::Track;
-use stormgrid::io::hurdat::read_hurdat;
+use stormgrid::io::tracks::read_tracks;
 use stormgrid::io::write_stress;
 use stormgrid::planner::StressSettings;
 use stormgrid::report::stress_page;
@@ -62,8 +62,8 @@ struct StormOptions {
     /// The stage that storms strike, from 1 [default: the last]
     #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..))]
     stage: Option<u16>,
-    /// A NOAA HURDAT2 file of tracks to replay; buses need positions
-    #[arg(long, value_name = "FILE")]
+    /// A HURDAT2, IBTrACS, ATCF or STORM file of tracks to replay; buses need positions
+    #[arg(long, visible_alias = "tracks", value_name = "FILE")]
     hurdat: Option<PathBuf>,
     /// Storms of that file, as AL092008, Ike or "Ike 2008", separated by commas [default: all]
     #[arg(long, value_name = "IDS", value_delimiter = ',', requires = "hurdat")]
@@ -104,7 +104,7 @@ impl StormOptions {
     fn tracks(&self) -> Result<Vec<Track>, Failure> {
         let Some(file) = &self.hurdat else { return Ok(Vec::new()) };
         let storms = Vec::from_iter(self.storm.iter().map(|name| name.trim()));
-        folders::read_with(|diagnostics| read_hurdat(file, &storms, diagnostics))
+        folders::read_with(|diagnostics| read_tracks(file, &storms, diagnostics))
     }
 }
 

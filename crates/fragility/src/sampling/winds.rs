@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon::prelude::*;
 
+use super::asset::Wind;
 use super::layout::{Layout, Points};
 use crate::copies::Original;
 use crate::limits::{MAX_STORED_WINDS, MAX_TRACK_DURATION_H};
@@ -164,7 +165,15 @@ impl Winds {
                 peaks,
             }
         };
-        footprints.storms.iter().map(storm).collect()
+        let blows = |peak: &Peak| {
+            let wind = Wind {
+                sustained_mps: peak.sustained_mps.into(),
+                gust_mps: peak.gust_mps.into(),
+                hub_mps: 0.0,
+            };
+            wind.exceeds(self.layout.calm_mps)
+        };
+        footprints.storms.iter().map(storm).filter(|storm| storm.peaks.iter().any(blows)).collect()
     }
 
     fn peak(&self, point: usize, sustained_mps: f64, gust_mps: Option<f64>) -> Peak {

@@ -63,6 +63,12 @@ impl Document {
         self.path.with_file_name("").join(file)
     }
 
+    /// The `file` of the table at a dotted key.
+    pub fn file_under(&self, key: &str) -> Option<PathBuf> {
+        let table = key.split('.').try_fold(&self.root, |table, name| table.get(name)?.as_table())?;
+        Some(self.resolve(table.get("file")?.as_str()?))
+    }
+
     /// Every file that the document points to.
     pub fn named_files(&self) -> Vec<PathBuf> {
         let (mut files, mut tables) = (Vec::new(), vec![&self.root]);

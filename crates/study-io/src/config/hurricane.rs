@@ -115,6 +115,10 @@ fn tracks(section: &mut Section, mode: HurricaneMode, diagnostics: &mut Diagnost
     }
     let record = read_record(&file?, &storms, years, diagnostics)?;
     if mode != HurricaneMode::Sampled && copies == 0 {
+        if mode == HurricaneMode::Priced && years.is_some() {
+            let cause = "only choose the tracks in this mode; their rate is risk.storms_per_year";
+            diagnostics.push(warning(section, "years", cause));
+        }
         return Some(record.tracks.into());
     }
     let [oldest, newest] = record.years;

@@ -4,6 +4,7 @@ mod assets;
 mod cells;
 mod contingencies;
 pub(crate) mod files;
+pub(crate) mod footprints;
 mod hardening;
 pub(crate) mod hours;
 mod id_list;
@@ -23,8 +24,8 @@ use std::path::Path;
 
 use stormgrid_fragility::Preset;
 use stormgrid_grid_model::limits::MAX_STAGES;
-use stormgrid_grid_model::{GridData, Problems};
-use stormgrid_study::{Study, StudyBuilder};
+use stormgrid_grid_model::{GridData, Hours, Problems, Step};
+use stormgrid_study::{HurricaneMode, Study, StudyBuilder};
 
 use self::names::Names;
 use self::outages::Elements;
@@ -58,13 +59,40 @@ pub fn check_study(path: impl AsRef<Path>) -> Result<LoadedStudy, Diagnostics> {
     read_and_build(path.as_ref(), StudyBuilder::build_without_forecast)
 }
 
+/// Reads only what [`Study::footprints`] needs: `study.toml` and the buses. The other tables may be absent.
+///
+/// # Errors
+/// Every error that was found, together with the warnings.
+pub fn load_buses_and_storms(path: impl AsRef<Path>) -> Result<LoadedStudy, Diagnostics> {
+    let mut reader = Reader::new(study_folder(path.as_ref())?);
+    let mut whole = read_config(&mut reader)?;
+    read_buses(&mut reader, &mut whole);
+    let mut bare = StudyBuilder::from(reader.format.defaults());
+    (bare.buses, bare.risk) = (whole.grid.buses, whole.grid.risk);
+    bare.buses.iter_mut().for_each(|bus| bus.profile = None);
+    bare.hours = vec![Hours::new(vec![Step::new(8_760.0, 1.0, 0.0)])];
+    // Footprints are sampled mode's, whatever the study plans for.
+    bare.hurricane = whole.hurricane.map(|hurricane| hurricane.mode(HurricaneMode::Sampled));
+
+    let Reader { folder, mut diagnostics, locations, .. } = reader;
+    match bare.build() {
+        Ok(study) if !diagnostics.has_errors() => Ok(LoadedStudy { study, warnings: diagnostics }),
+        built => {
+            let problems = built.err().unwrap_or_default();
+            diagnostics.extend(problems.iter().filter_map(|problem| locations.locate(&folder, problem)));
+            Err(diagnostics)
+        }
+    }
+}
+
 fn read_and_build(
     path: &Path,
     build: fn(StudyBuilder) -> Result<Study, Problems>,
 ) -> Result<LoadedStudy, Diagnostics> {
     let mut reader = Reader::new(study_folder(path)?);
     let mut builder = read_config(&mut reader)?;
-    read_tables(&mut reader, &mut builder);
+    let buses = read_buses(&mut reader, &mut builder);
+    read_tables(&mut reader, &mut builder, &buses);
     let mut slips = [overshoot::trim_wind(&mut builder), slips::find(&builder)].concat();
 
     let Reader { folder, format, mut diagnostics, locations } = reader;
@@ -126,10 +154,16 @@ fn stated_stages(data: &GridData, diagnostics: &Diagnostics) -> Option<usize> {
     Some(data.horizon.stages).filter(|stages| !is_in_doubt && (1..=MAX_STAGES).contains(stages))
 }
 
-fn read_tables(reader: &mut Reader, data: &mut GridData) {
-    data.buses = reader.read(&schema::BUSES, network::bus);
+/// Also reads the footprints, which name them.
+fn read_buses(reader: &mut Reader, builder: &mut StudyBuilder) -> Names {
+    builder.buses = reader.read(&schema::BUSES, network::bus);
     let buses =
-        &Names::new("bus", data.buses.iter().map(|bus| &bus.name), reader.has_all_of(&[&schema::BUSES]));
+        Names::new("bus", builder.buses.iter().map(|bus| &bus.name), reader.has_all_of(&[&schema::BUSES]));
+    footprints::read(reader, &buses, builder);
+    buses
+}
+
+fn read_tables(reader: &mut Reader, data: &mut GridData, buses: &Names) {
     let losses = data.hvdc.losses();
     data.lines = reader.read(&schema::LINES, |cells| network::line(cells, buses));
     data.links = reader.read(&schema::LINKS, |cells| network::link(cells, buses, losses));

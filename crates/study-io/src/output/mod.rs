@@ -2,8 +2,11 @@
 
 mod dispatch;
 mod flows;
+mod footprints;
 mod investments;
 mod stress;
+
+pub use footprints::write_footprints;
 
 use std::io;
 use std::path::{Path, PathBuf};

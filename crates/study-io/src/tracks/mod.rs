@@ -16,7 +16,7 @@ use self::storm::Storm;
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::text::read_text_up_to;
 
-/// IBTrACS for the whole world has about 330 MB.
+/// Enough for IBTrACS of the whole world.
 const MAX_BYTES: u64 = 512 << 20;
 /// So many lines are searched for one that gives the format away.
 const SEARCHED_LINES: usize = 200;

@@ -11,4 +11,5 @@ mod hurdat;
 mod import;
 mod study;
 mod tables;
+mod tracks;
 mod workbooks;

@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 use stormgrid_fragility::sampling::{Draw, Sampler, Winds};
-use stormgrid_fragility::{Error, Footprints, Source};
+use stormgrid_fragility::{Catalogue, Error, Footprints, Source, Track};
 use stormgrid_grid_model::{HardeningId, Outage, Position, Problems, WindSiteId};
 
 pub(crate) use self::cache::Cache;
@@ -112,25 +112,28 @@ impl StormSampler {
         let counted = |count: usize, one: &str, several: &str| {
             format!("{} {}", grouped(count), if count == 1 { one } else { several })
         };
-        let (tracks, years, copies) = match self.hurricane.hazard.source() {
-            Source::Tracks(tracks) => (tracks, None, 0),
-            Source::Catalogue(catalogue) => (&catalogue.tracks, catalogue.years, catalogue.copies),
-            Source::Footprints(_) => {
-                return format!("the {}", counted(kept, "given footprint", "given footprints"));
+        let named = |tracks: &[Track]| match tracks {
+            [only] => format!("the track {}", only.label()),
+            _ => format!("the {} tracks", grouped(tracks.len())),
+        };
+        let mut words = match self.hurricane.hazard.source() {
+            Source::Tracks(tracks) => named(tracks),
+            Source::Catalogue(Catalogue { tracks, years, copies, .. }) => {
+                let mut words = named(tracks);
+                words.extend(years.map(|[first, last]| format!(" of {first} to {last}")));
+                if *copies > 0 {
+                    let each = if tracks.len() > 1 { ", each" } else { "" };
+                    words += &format!("{each} with {}", counted(*copies, "shifted copy", "shifted copies"));
+                }
+                words
+            }
+            Source::Footprints(given) => {
+                format!("the {}", counted(given.storms.len(), "given footprint", "given footprints"))
             }
             Source::Speeds(_) => return "the study's wind speeds, on the lines of the hurricane zone".into(),
             _ => return "the storms of the study's own model".into(),
         };
-        let mut words = match tracks.as_slice() {
-            [only] => format!("the track {}", only.label()),
-            _ => format!("the {} tracks", grouped(tracks.len())),
-        };
-        words.extend(years.map(|[first, last]| format!(" of {first} to {last}")));
-        if copies > 0 {
-            let each = if tracks.len() > 1 { ", each" } else { "" };
-            words += &format!("{each} with {}", counted(copies, "shifted copy", "shifted copies"));
-        }
-        if listed_storms(&self.hurricane) > 1 || kept == 0 {
+        if kept < listed_storms(&self.hurricane) {
             words += &format!(", of which {} the grid", counted(kept, "reaches", "reach"));
         }
         words

@@ -3,6 +3,7 @@
 
 mod building;
 mod exposure;
+mod sampler;
 mod year;
 
 use stormgrid_forecast::{History, Model};

@@ -124,7 +124,7 @@ fn nothing_is_checked_against_a_number_of_stages_that_could_not_be_read() {
 
 #[test]
 fn what_the_format_reserves_is_refused() {
-    let toml = "format = 2\n[emissions]\nusd_per_t = 5\n[hurricane]\nmode = \"sampled\"\nfootprints = { file = \"w.csv\" }\n";
+    let toml = "format = 2\n[emissions]\nusd_per_t = 5\n";
     Folder::new()
         .with("study.toml", toml)
         .with("renewable_sites.csv", "site\n")
@@ -135,8 +135,6 @@ fn what_the_format_reserves_is_refused() {
         )
         .assert_errors(&[
             "key emissions: this version of stormgrid cannot cap",
-            "key hurricane.mode: this version of stormgrid cannot plan against sampled",
-            "key hurricane.footprints: this version",
             "renewable_sites.csv: this version",
             "Candidate Generators.tsv: this version",
             "row 3, column last_stage: this version",

@@ -9,6 +9,7 @@ mod misleading;
 mod raw_inputs;
 mod reference;
 mod results;
+mod sampled;
 mod saving;
 
 use std::fs;
