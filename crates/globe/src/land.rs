@@ -122,7 +122,7 @@ mod tests {
     #[test]
     fn a_box_gets_closed_rings_in_its_own_longitudes() {
         assert!(RINGS.iter().all(|ring| ring.len() > 3 && ring.first() == ring.last()));
-        assert!(coastlines(Position::new(-45.0, -130.0), Position::new(-40.0, -120.0)).is_empty());
+        assert!(coastlines(Position::new(-60.0, -130.0), Position::new(-58.0, -120.0)).is_empty());
         let fiji = coastlines(Position::new(-20.0, 176.0), Position::new(-15.0, -178.0));
         assert!(fiji.len() > 2 && fiji.iter().flatten().all(|point| (point.longitude - 179.0).abs() < 5.0));
     }

@@ -149,8 +149,7 @@ impl Assessor<'_> {
                 for (design, [line, tower]) in designs.iter().enumerate() {
                     let towers = self.ln_towers_stand(tower, *length_km, winds)?;
                     let out = (ln_survival(line, self.speed_mps(line, highest))? + towers).exp_m1().abs();
-                    // A curve that counts fair-weather faults tells of a storm only where it exceeds them.
-                    let is_floored = has_floor || line.evaluate(0.0)? > 1e-6;
+                    let is_floored = has_floor || counts_fair_weather(line)?;
                     let out =
                         if is_floored && !self.settings.is_vulnerable(out) { 0.0 } else { out.min(most_out) };
                     let collapse = towers.exp_m1().abs().min(most_collapse).min(out);
@@ -162,13 +161,15 @@ impl Assessor<'_> {
             }
             Asset::Plant { curve, .. } => {
                 let collapse = curve.evaluate(self.speed_mps(curve, highest))?;
-                chances.push(Chance::new(index, collapse, collapse));
+                if !counts_fair_weather(curve)? || self.settings.is_vulnerable(collapse) {
+                    chances.push(Chance::new(index, collapse, collapse));
+                }
             }
             Asset::CutOut { hub_mps, .. } => {
                 chances.push(Chance::new(index, f64::from(highest.hub_mps > *hub_mps), 0.0));
             }
         }
-        if chances[first].is_negligible() {
+        if chances.get(first).is_some_and(|own| own.is_negligible()) {
             chances.truncate(first);
         }
         Ok(())
@@ -208,4 +209,9 @@ impl Assessor<'_> {
     fn own_speed_mps(&self, wind: Wind) -> f64 {
         if self.reading.own_curves_read_gusts { wind.gust_mps } else { wind.sustained_mps * self.gust_factor }
     }
+}
+
+/// Such a curve tells of a storm only where it exceeds fair weather.
+fn counts_fair_weather(curve: &Curve) -> Result<bool, Error> {
+    Ok(curve.evaluate(0.0)? > 1e-6)
 }

@@ -126,7 +126,8 @@ impl Region {
             let nearest_km = stretch.centre.distance_km(place) - stretch.extent_km;
             if self.ceiling_mps(stretch, nearest_km) > peak_mps {
                 let stride = (1 + (nearest_km / STRIDE_KM) as usize).min(MAX_STRIDE);
-                for eye in stretch.eyes.iter().step_by(stride) {
+                // The first and the last always count, since a track may end where it is nearest.
+                for eye in stretch.eyes[1..].iter().rev().step_by(stride).chain(&stretch.eyes[..1]) {
                     peak_mps =
                         peak_mps.max(eye.wind_mps(place, self.surface_factor(eye.centre.distance_km(place))));
                 }

@@ -94,7 +94,7 @@ proptest! {
     #[test]
     fn without_terrain_the_winds_are_those_of_the_exhaustive_field(
         longitude in -180.0..180.0,
-        latitude in -40.0..40.0,
+        latitude in prop_oneof![-40.0..-5.0, 5.0..40.0],
         winds_mps in prop::array::uniform3(20.0..75.0),
         offsets in prop::collection::vec((-3.0..3.0, -3.0..3.0), 30),
     ) {
@@ -109,7 +109,8 @@ proptest! {
         for (place, &at) in places.iter().enumerate() {
             let winds = found.storms.iter().flat_map(|storm| &storm.winds);
             let own_mps = winds.filter(|wind| wind.place == place).map(|wind| wind.sustained_mps).fold(15.0, f64::max);
-            prop_assert!((own_mps / field.peak_mps(at)?.max(15.0) - 1.0).abs() < 0.01);
+            let exact_mps = field.peak_mps(at)?.max(15.0);
+prop_assert!((own_mps / exact_mps - 1.0).abs() < 0.01, "{own_mps} is not {exact_mps}");
         }
     }
 

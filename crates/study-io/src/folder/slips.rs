@@ -1,5 +1,6 @@
 //! Values that are allowed, but look like a slip of units.
 
+use stormgrid_fragility::{Curve, Preset, Source, WindMeasure};
 use stormgrid_grid_model::{GridData, Hardening, Problem, RiskPricing, Subject};
 use stormgrid_study::{HurricaneMode, Study, StudyBuilder};
 
@@ -62,7 +63,30 @@ pub(super) fn find(builder: &StudyBuilder) -> Vec<Problem> {
 
 /// What the study sets but nothing uses. Only a study that was read whole can show that.
 pub(super) fn without_effect(study: &Study) -> impl Iterator<Item = Problem> + use<> {
-    idle_risk(study).into_iter().chain(idle_hardenings(study))
+    idle_risk(study).into_iter().chain(idle_hardenings(study)).chain(misread_presets(study))
+}
+
+/// Only sampled mode gives a preset the wind that it was made for.
+fn misread_presets(study: &Study) -> Option<Problem> {
+    let hurricane = study.hurricane().filter(|hurricane| hurricane.mode != HurricaneMode::Sampled)?;
+    let (grid, settings) = (study.grid(), hurricane.hazard.settings());
+    let names = (grid.lines.iter().map(|row| &row.tower_curve))
+        .chain(grid.candidates.iter().map(|row| &row.tower_curve))
+        .chain(grid.hardenings.iter().map(|row| &row.tower_curve));
+    let named = names.flatten().filter(|&name| !hurricane.curves.contains_key(name));
+    let given = hurricane.curves.values().chain([&settings.tower_curve]).filter_map(|curve| match curve {
+        Curve::Preset { name } => Some(*name),
+        _ => None,
+    });
+    let reads_gusts = named
+        .filter_map(|name| Preset::named(name))
+        .chain(given)
+        .any(|preset| preset.measure() == WindMeasure::Gust);
+    let has_tracks = matches!(hurricane.hazard.source(), Source::Tracks(_));
+    let cause = "is 1, so presets made for gusts read the sustained wind, and too little fails; set it to about 1.2, \
+                 or set mode = \"sampled\"";
+    (reads_gusts && has_tracks && settings.wind.gust_factor == 1.0)
+        .then(|| Problem::new(Subject::Settings, "hurricane.wind.gust_factor", cause))
 }
 
 fn idle_risk(study: &Study) -> Option<Problem> {

@@ -33,7 +33,7 @@ fn coast(hazard: HazardBuilder, sampling: Sampling) -> StudyBuilder {
     builder.add_candidate(twin.max_builds(2));
     builder.add_hardening(Hardening::new("steel", shore).cost_musd(1.0));
     builder.add_wind_site(WindSite::new(south, 10.0));
-    builder.add_wind_site(WindSite::new(yard, 10.0).profile("solar"));
+    builder.add_wind_site(WindSite::new(yard, 10.0).profile("solar".to_owned()));
     builder.hours[0].profiles.insert("solar".into(), vec![0.5]);
     builder.hurricane =
         Some(Hurricane::new(hazard.build().unwrap()).mode(HurricaneMode::Sampled).sampling(sampling));

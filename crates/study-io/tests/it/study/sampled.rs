@@ -86,6 +86,12 @@ fn bad_keys_are_named() {
 }
 
 #[test]
+fn a_preset_for_gusts_warns_where_it_reads_sustained_wind() {
+    let keys = "tracks = { file = \"tracks.txt\" }\ntower_curve = \"tower\"";
+    coast("").with("study.toml", format!("[hurricane]\n{keys}")).assert_warnings(&["presets made for gusts"]);
+}
+
+#[test]
 fn footprints_of_buses_alone_read_back_as_the_same_catalogue() {
     let keys = r#"tracks = { file = "tracks.txt", copies = 5 }"#;
     let bare = coast(keys).without("lines.csv").without("generators.csv").without("hours.csv");
