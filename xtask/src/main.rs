@@ -54,7 +54,7 @@ fn perform(task: Task, flags: Flags) -> Result<()> {
 
 fn demo(cargo: &Cargo) -> Result<()> {
     println!("Building stormgrid. The first build compiles HiGHS, which takes several minutes.");
-    let arguments = ["plan", "testdata/rts24-pipeline", "--out", "out/demo"];
+    let arguments = ["plan", "testdata/rts24-storms", "--out", "out/demo"];
     process::run(Command::new(cargo.build_binary()?).args(arguments).current_dir(cargo::root()))?;
     println!("\nThe results are in {}:", cargo::root().join("out/demo").display());
     for path in process::entries(&cargo::root().join("out/demo"))? {

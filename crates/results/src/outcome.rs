@@ -59,6 +59,11 @@ impl Outcome {
         self.resilience.as_ref().filter(|_| self.plan().is_some())?.thin_coverage()
     }
 
+    /// Whether the study was planned against sampled storms.
+    pub fn is_sampled(&self) -> bool {
+        self.validation.is_some() || self.grid.priced_outages.iter().any(|outage| outage.phase.is_some())
+    }
+
     /// The document that `result.json` holds.
     pub fn report(&self) -> PlanReport {
         let mut report = PlanReport::new(&self.grid, &self.solution);
@@ -66,6 +71,7 @@ impl Outcome {
         report.forecast = self.forecast.clone();
         report.resilience = self.resilience.clone();
         report.validation = self.validation.clone();
+        report.unvalidated = self.is_sampled() && self.plan().is_some() && self.validation.is_none();
         report.year_check = self.year_check.clone();
         report.rounds = self.rounds.clone();
         report

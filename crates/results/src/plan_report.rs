@@ -54,6 +54,9 @@ pub struct PlanReport {
     /// The storms' patterns and what became of them, if the study has a hurricane.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub resilience: Option<ResilienceReport>,
+    /// Whether a limit ended the run before its plan for sampled storms met fresh ones.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub unvalidated: bool,
     /// The test on the full year, if the study closes that loop.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub year_check: Option<YearCheck>,
@@ -130,6 +133,7 @@ impl PlanReport {
             contingencies: contingencies.collect(),
             resilience: None,
             validation: None,
+            unvalidated: false,
             year_check: None,
             rounds: Vec::new(),
             audit: best.map(|best| best.audit.clone()),

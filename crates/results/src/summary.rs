@@ -53,6 +53,12 @@ fn headline(out: &mut Formatter, report: &PlanReport, thin_coverage: Option<f64>
         validation::losses(out, found)?;
         validation::planning_sample(out, found)?;
     }
+    if report.unvalidated {
+        writeln!(
+            out,
+            "  NOT validated: these figures hold for the planning storms only. A stress test draws fresh ones."
+        )?;
+    }
     row(out, "Total cost, M$", report.total_cost_musd, 2)?;
     row(out, "Proven lower bound, M$", report.lower_bound_musd, 2)?;
     let gap_musd =

@@ -25,6 +25,8 @@ pub struct Validation {
     pub avoided_interval: [f64; 2],
     /// The present cost of all the plan's investments, those for its operation included.
     pub spent_musd: f64,
+    /// The part of that which hardens lines.
+    pub hardening_musd: f64,
     /// The storms that the plan was made on, for which alone its cost and bound hold. `None` in a stress test.
     pub planning: Option<PlanningSample>,
     /// The plan's investments, the best for its money first.

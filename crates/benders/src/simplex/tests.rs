@@ -156,9 +156,11 @@ fn a_master_holds_5000_binaries_and_100_000_cuts() {
     }
     for cut in GROUPS..100_000 {
         let first = scatter(cut, BINARIES);
-        let credits = (0..12).map(|term| ((first + 37 * term) % BINARIES, 0.5 + scatter(cut + term, 9) as f64));
+        let credits =
+            (0..12).map(|term| ((first + 37 * term) % BINARIES, 0.5 + scatter(cut + term, 9) as f64));
         let terms = Vec::from_iter(credits.chain([(BINARIES + cut % GROUPS, 1.0)]));
-        simplex.add(&terms, 0.9 * terms.iter().map(|&(variable, credit)| credit * best[variable]).sum::<f64>());
+        simplex
+            .add(&terms, 0.9 * terms.iter().map(|&(variable, credit)| credit * best[variable]).sum::<f64>());
     }
     let optimum: f64 = costs.iter().zip(&best).map(|(cost, value)| cost * value).sum();
     let bound = simplex.solve(Reach::All, &()).expect("nothing stops it");

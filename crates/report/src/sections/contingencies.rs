@@ -5,7 +5,6 @@ use std::collections::HashMap;
 use stormgrid_grid_model::{Contingency, Grid};
 use stormgrid_results::{HazardReport, Outcome, ResilienceReport};
 
-use super::is_sampled;
 use crate::document::{bullets, key_figures};
 use crate::html::{Html, note, paragraph};
 use crate::table::Table;
@@ -17,7 +16,7 @@ pub fn outages(outcome: &Outcome) -> Html {
     let Outcome { grid, resilience, .. } = outcome;
     let storms = match resilience {
         Some(resilience) => coverage(resilience),
-        None if outcome.validation.is_some() || is_sampled(grid) => planning_sample(outcome),
+        None if outcome.is_sampled() => planning_sample(outcome),
         None if grid.contingencies.is_empty() && grid.priced_outages.is_empty() => {
             paragraph("The study has no contingencies: nothing here says that the grid survives an outage.")
         }
@@ -26,7 +25,7 @@ pub fn outages(outcome: &Outcome) -> Html {
         ),
         None => Html::default(),
     };
-    storms.then(to_survive(grid, resilience.as_ref())).then(priced(grid))
+    storms.then(to_survive(grid, resilience.as_ref())).then(priced(outcome))
 }
 
 fn planning_sample(outcome: &Outcome) -> Html {
@@ -108,7 +107,8 @@ fn to_survive(grid: &Grid, resilience: Option<&ResilienceReport>) -> Table {
     Table::new(caption, headings.into_iter().take(columns)).text_columns(2).rows(rows)
 }
 
-fn priced(grid: &Grid) -> Html {
+fn priced(outcome: &Outcome) -> Html {
+    let grid = &outcome.grid;
     if grid.priced_outages.is_empty() {
         return Html::default();
     }
@@ -118,7 +118,7 @@ fn priced(grid: &Grid) -> Html {
     } else {
         "by its expectation".into()
     };
-    if is_sampled(grid) {
+    if outcome.is_sampled() {
         let price = rounded(risk.lost_load_usd_per_mwh);
         return paragraph(format!(
             "Shedding in these storms is priced {measure}, at {price} $/MWh of lost load."

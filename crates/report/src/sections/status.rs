@@ -3,7 +3,7 @@
 use stormgrid_grid_model::{Commitment, Formulation};
 use stormgrid_results::{Outcome, Shortfall, Solution, Status};
 
-use super::{is_sampled, validation};
+use super::validation;
 use crate::document::{bullets, key_figures, verdict};
 use crate::html::{Html, note, paragraph};
 use crate::wording::{counted, fixed, listed, money, name, percent};
@@ -34,7 +34,7 @@ pub fn headline(outcome: &Outcome) -> Html {
         (Some(bound), None) => format!("No plan can cost less than {}.", money(bound)),
         (None, _) => "No lower bound is proven.".into(),
     };
-    let is_sampled = outcome.validation.is_some() || is_sampled(&outcome.grid);
+    let is_sampled = outcome.is_sampled();
     let proof =
         proof + if is_sampled { " Cost and bound hold for the storms of the planning sample." } else { "" };
     let is_unvalidated = is_sampled && outcome.validation.is_none() && solution.best.is_some();

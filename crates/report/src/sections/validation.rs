@@ -20,6 +20,7 @@ pub fn opening(validation: &Validation) -> Html {
     let share = (avoided_mwh / doing_nothing.unserved_mwh_per_year).max(-1e3);
     let figures = key_figures([
         ("Money spent", money(validation.spent_musd)),
+        ("Of it, on hardening", money(validation.hardening_musd)),
         ("Storm loss avoided", money(validation.avoided_musd())),
         ("Load kept, a year", energy(avoided_mwh)),
         ("Share of the loss avoided", percent((doing_nothing.unserved_mwh_per_year > 0.0).then_some(share))),

@@ -2,7 +2,7 @@
 
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
-use stormgrid_grid_model::{Contingency, Dispatch, Grid, LineId, Plan, PricedOutage, StepDispatch};
+use stormgrid_grid_model::{Contingency, Dispatch, Grid, LineId, Phase, Plan, PricedOutage, StepDispatch};
 use stormgrid_report::{comparison_page, plan_page, risk_curve_page, stress_page};
 use stormgrid_results::{
     BoundsPoint, Comparison, OperatedPlan, Outcome, RiskCurve, RiskPoint, Scheme, Solution, Status,
@@ -165,8 +165,11 @@ pub fn validation(grid: &Grid) -> Validation {
 
 /// [`planned`] on sampled storms.
 pub fn validated(grid: &Grid) -> Outcome {
-    let sample =
-        |index| PricedOutage::new(Contingency::new(format!("sample:{index}"), [LineId::from_index(0)]), 1e-3);
+    let phase = Phase::new(grid.hours[..1].to_vec());
+    let sample = |index| {
+        PricedOutage::new(Contingency::new(format!("sample:{index}"), [LineId::from_index(0)]), 1e-3)
+            .phase(phase.clone())
+    };
     let mut outcome = planned(&grid.edited(|data| data.priced_outages.extend((0..200).map(sample))).unwrap());
     (outcome.resilience, outcome.validation) = (None, Some(validation(grid)));
     outcome

@@ -31,6 +31,9 @@ pub(crate) fn losses(out: &mut Formatter, validation: &Validation) -> fmt::Resul
         figures(&format!("Once in {years} years, MWh"), 0, &|losses| losses.once_in(years))
     }));
     rows.push(vec!["Money spent, M$".into(), fixed(validation.spent_musd, 2), fixed(0.0, 2)]);
+    if validation.hardening_musd > 0.0 {
+        rows.push(vec!["  on hardening".into(), fixed(validation.hardening_musd, 2), fixed(0.0, 2)]);
+    }
     table(out, 0, &["", "The plan", "Doing nothing", "Avoided"], rows)?;
     let rate = significant(validation.storms_per_year, 3, 6);
     writeln!(out, "  Drawn from: {catalogue}. Storms a year: {rate}.")

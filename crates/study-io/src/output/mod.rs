@@ -3,10 +3,13 @@
 mod benefits;
 mod dispatch;
 mod flows;
+mod footprints;
 mod geojson;
 mod geometry;
 mod investments;
 mod stress;
+
+pub use footprints::write_footprints;
 
 use std::io;
 use std::path::{Path, PathBuf};

@@ -127,6 +127,8 @@ fn check_names(grid: &Grid) -> Result<(), SaveError> {
     };
     let profiles = profiles_in_use(grid);
     let rules = || grid.rules.iter().map(|rule| &rule.name);
+    let sampled = grid.priced_outages.iter().find(|priced| priced.phase.is_some());
+    refuse(sampled.map(|priced| &priced.contingency.name), "no table holds an outage with hours of its own")?;
     let mut names = (grid.buses.iter().map(|bus| &bus.name))
         .chain(grid.lines.iter().map(|line| &line.name))
         .chain(grid.links.iter().map(|link| &link.name))

@@ -135,7 +135,8 @@ impl<'a> Validator<'a> {
             self.draws.iter().map(|draw| draw.weight.per_year * (draw.doing_nothing_mwh - draw.plan_mwh()));
         let (mean, margin) = mean_and_margin(&Vec::from_iter(avoided));
         validation.avoided_interval = [mean - margin, mean + margin];
-        validation.spent_musd = self.plan.investment_cost(self.study.grid()).total_musd();
+        let spent = self.plan.investment_cost(self.study.grid());
+        (validation.spent_musd, validation.hardening_musd) = (spent.total_musd(), spent.hardening_musd);
         (validation.buses, validation.tracks) = (self.buses(), self.tracks());
         Some(validation)
     }
