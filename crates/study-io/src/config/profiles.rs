@@ -1,5 +1,7 @@
 //! The `[profiles]` section.
 
+use std::collections::BTreeMap;
+
 use stormgrid_study::{Profiles, Series};
 
 use super::Section;
@@ -59,6 +61,17 @@ fn series_keys(section: &mut Section, diagnostics: &mut Diagnostics) -> Option<S
     let column: Option<String> = section.required("column", diagnostics);
     let capacity = section.optional("capacity", diagnostics);
     let date_order = section.optional("date_order", diagnostics);
-    let source = HourlySource::new(file?, column?).with_date_order(date_order);
+    let (is_energy, max_gap_h) =
+        (section.optional("energy", diagnostics), section.optional("max_gap_h", diagnostics));
+    let (only, sum_over) =
+        (section.optional("where", diagnostics), section.optional("sum_over", diagnostics));
+    let only: BTreeMap<String, toml::Value> = only.unwrap_or_default();
+    let mut source = HourlySource::new(file?, column?).with_date_order(date_order);
+    (source.is_energy, source.max_gap_h, source.sum_over) = (is_energy, max_gap_h, sum_over);
+    for (column, value) in only {
+        // Zones often go by numbers, which need no quotes.
+        source =
+            source.with_rows_where(column, value.as_str().map_or_else(|| value.to_string(), str::to_owned));
+    }
     (capacity.is_some() == section.has("capacity")).then_some(SeriesKeys { source, capacity })
 }

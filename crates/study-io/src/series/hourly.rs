@@ -1,5 +1,6 @@
 //! Hourly series from one file or several, aligned by time.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 use std::path::PathBuf;
 
@@ -23,18 +24,64 @@ pub struct HourlySource {
     pub column: String,
     /// Needed only where the dates themselves do not show it.
     pub date_order: Option<DateOrder>,
+    /// Whether each value is the energy of its interval, and so is divided by that interval's hours. By
+    /// default, whether the heading has a unit such as MWh.
+    #[serde(default)]
+    pub is_energy: Option<bool>,
+    /// Only the rows that have these values in these columns are read.
+    #[serde(default)]
+    pub rows_where: BTreeMap<String, String>,
+    /// A column of zones, whose series are added up.
+    #[serde(default)]
+    pub sum_over: Option<String>,
+    /// Gaps of up to so many hours are filled from the same hours of the nearest days.
+    #[serde(default)]
+    pub max_gap_h: Option<u32>,
 }
 
 impl HourlySource {
     /// A column of a file.
     pub fn new(file: impl Into<PathBuf>, column: impl Into<String>) -> Self {
-        Self { file: file.into(), column: column.into(), date_order: None }
+        Self {
+            file: file.into(),
+            column: column.into(),
+            date_order: None,
+            is_energy: None,
+            rows_where: BTreeMap::new(),
+            sum_over: None,
+            max_gap_h: None,
+        }
     }
 
     /// States the order of day and month, if known.
     #[must_use]
     pub fn with_date_order(self, order: impl Into<Option<DateOrder>>) -> Self {
         Self { date_order: order.into(), ..self }
+    }
+
+    /// States whether the values are energy, whatever their heading says.
+    #[must_use]
+    pub fn with_energy(self, is_energy: bool) -> Self {
+        Self { is_energy: Some(is_energy), ..self }
+    }
+
+    /// Keeps only the rows that have `value` in `column`.
+    #[must_use]
+    pub fn with_rows_where(mut self, column: impl Into<String>, value: impl Into<String>) -> Self {
+        self.rows_where.insert(column.into(), value.into());
+        self
+    }
+
+    /// Adds up the series of the zones that `column` names.
+    #[must_use]
+    pub fn with_sum_over(self, column: impl Into<String>) -> Self {
+        Self { sum_over: Some(column.into()), ..self }
+    }
+
+    /// Allows gaps longer than [`MAX_GAP_H`](super::MAX_GAP_H).
+    #[must_use]
+    pub fn with_max_gap_h(self, max_gap_h: u32) -> Self {
+        Self { max_gap_h: Some(max_gap_h), ..self }
     }
 }
 
@@ -65,7 +112,11 @@ pub fn read_hourly(
         diagnostics.push(lead.warning(format!("has no dates, so the year {year} selects nothing")));
     }
     warn_of_mixed_clocks(&timelines, diagnostics);
-    let window = window::choose(lead, &others, year, diagnostics)?;
+    let Some(window) = window::choose(lead, &others, year, diagnostics) else {
+        // Bad rows may be why no day is whole.
+        lead.faults.report(|hour| year.is_none_or(|year| calendar::year_of(hour) == year), diagnostics);
+        return None;
+    };
     let series: Vec<Option<Vec<f64>>> =
         timelines.iter().map(|series| sample(series, &window_for(series, &window), diagnostics)).collect();
     let first_day = lead.is_dated.then(|| calendar::spell_day(window.start));
@@ -82,10 +133,7 @@ fn read_timelines(sources: &[HourlySource], diagnostics: &mut Diagnostics) -> Ve
         };
         for source in same_file {
             let clock_offset_s = timelines.iter().find_map(|series| series.utc_offset_s);
-            let column = table.required_column(&source.column, diagnostics);
-            let read =
-                |column| Timeline::read(&table, column, source.date_order, clock_offset_s, diagnostics);
-            timelines.extend(column.and_then(read));
+            timelines.extend(Timeline::read(&table, source, clock_offset_s, diagnostics));
         }
     }
     timelines

@@ -3,16 +3,23 @@
 mod calendar;
 mod clock_change;
 mod date_order;
+mod day_rows;
+mod drift;
+mod energy;
+mod faults;
 mod history;
 mod hourly;
+mod layout;
 mod positions;
 mod readings;
 mod sampling;
 mod stamp;
 mod time_columns;
 mod timeline;
+mod times;
 mod undated;
 mod window;
+mod zones;
 
 pub(crate) use calendar::midnight_s;
 pub use date_order::DateOrder;

@@ -1,20 +1,19 @@
 //! A column's values, each at its second on a clock that never changes.
 
-use chrono::Datelike;
-
-use super::calendar::{self, DAY_S, HOUR_S};
+use super::calendar::{DAY_S, HOUR_S};
 use super::clock_change::undo_clock_changes;
-use super::date_order::{self, Date, DateOrder};
-use super::stamp::{Clock, Stamp};
+use super::date_order::DateOrder;
+use super::day_rows::DayRows;
+use super::faults::Faults;
+use super::layout::Layout;
 use super::time_columns::TimeColumns;
+use super::times::{Timed, is_ending, merge_utc_and_local, times, winter_offset_s};
 use super::undated;
-use crate::diagnostic::{Diagnostics, quoted};
+use crate::diagnostic::Diagnostics;
 use crate::table::{Column, Row, Table};
 
 /// What loggers write for no value.
-const MISSING_CODES: [f64; 3] = [-999.0, -9_999.0, -99_999.0];
-/// How many rows without a time may stand above or below the data, as units and totals do.
-const MAX_MARGIN_ROWS: usize = 10;
+const MISSING_CODES: [f64; 7] = [-999.0, -999.9, -999.99, -9_999.0, -9_999.9, -99_999.0, -999_999.0];
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Reading {
@@ -35,27 +34,70 @@ pub(super) struct Readings {
     pub(super) readings: Vec<Reading>,
     pub(super) utc_offset_s: Option<i64>,
     pub(super) is_dated: bool,
-}
-
-/// A row with the second that its clock showed.
-#[derive(Clone, Copy)]
-struct Timed<'a> {
-    row: Row<'a>,
-    second: i64,
-    clock: Clock,
+    pub(super) faults: Faults,
 }
 
 pub(super) fn read(
+    table: &Table,
+    layout: &Layout,
+    order: Option<DateOrder>,
+    diagnostics: &mut Diagnostics,
+) -> Option<Readings> {
+    match layout {
+        Layout::Column(value) => read_column(table, *value, order, diagnostics),
+        Layout::DayRows(days) => read_days(table, days, order, diagnostics),
+    }
+}
+
+fn read_days(
+    table: &Table,
+    days: &DayRows,
+    order: Option<DateOrder>,
+    diagnostics: &mut Diagnostics,
+) -> Option<Readings> {
+    let mut faults = Faults::default();
+    let midnights_s: Vec<(Row, i64)> = match &days.dates {
+        Some(dates) => {
+            let timed = times(table, dates, order, &mut faults, diagnostics)?;
+            timed.iter().map(|timed| (timed.row, timed.second)).collect()
+        }
+        None => {
+            let start_s = undated::start_s(table.len() == 366);
+            table.rows().zip(0..).map(|(row, day)| (row, start_s + day * DAY_S)).collect()
+        }
+    };
+    let mut readings = Vec::new();
+    for (row, midnight_s) in midnights_s {
+        for (&column, index) in days.periods.iter().zip(0..) {
+            readings.push(reading(
+                row,
+                column,
+                midnight_s + index * days.period_s(),
+                &mut faults,
+                diagnostics,
+            ));
+        }
+        if let Some(&column) = days.extra.iter().find(|column| !row.is_missing(**column)) {
+            diagnostics.push(row.warning(column, "lies beyond the day's 24 hours, and is left out"));
+        }
+    }
+    readings.sort_by_key(|reading| reading.second);
+    Some(Readings { readings, utc_offset_s: None, is_dated: days.dates.is_some(), faults })
+}
+
+fn read_column(
     table: &Table,
     value: Column,
     order: Option<DateOrder>,
     diagnostics: &mut Diagnostics,
 ) -> Option<Readings> {
-    let ways = TimeColumns::find(table, value);
+    let ways = TimeColumns::find(table, &[value]);
     let Some(first) = ways.first() else { return Some(undated::read(table, value, diagnostics)) };
-    let mut timed = diagnostics.unless_errors(|diagnostics| times(table, first, order, diagnostics))?;
+    let mut faults = Faults::default();
+    let mut timed =
+        diagnostics.unless_errors(|diagnostics| times(table, first, order, &mut faults, diagnostics))?;
     if let Some(second) = ways.iter().skip(1).find(|other| other.is_ending == first.is_ending)
-        && let Some(other) = times(table, second, order, &mut Diagnostics::new())
+        && let Some(other) = times(table, second, order, &mut Faults::default(), &mut Diagnostics::new())
     {
         merge_utc_and_local(&mut timed, &other);
     }
@@ -68,118 +110,28 @@ pub(super) fn read(
         row.second - row.clock.utc_offset_s.zip(utc_offset_s).map_or(0, |(own, winter)| own - winter)
     };
     timed.sort_by_key(|row| (steady_s(row), row.clock.is_repeat));
-    let reading = |timed: &Timed| reading(timed.row, value, steady_s(timed) - early_s, diagnostics);
+    let reading =
+        |timed: &Timed| reading(timed.row, value, steady_s(timed) - early_s, &mut faults, diagnostics);
     let mut readings: Vec<Reading> = timed.iter().map(reading).collect();
     if utc_offset_s.is_none() {
         undo_clock_changes(&mut readings);
     }
-    Some(Readings { readings, utc_offset_s, is_dated: true })
+    Some(Readings { readings, utc_offset_s, is_dated: true, faults })
 }
 
-pub(super) fn reading(row: Row, column: Column, second: i64, diagnostics: &mut Diagnostics) -> Reading {
-    let value = if row.is_missing(column) { None } else { row.number(column, diagnostics) };
+pub(super) fn reading(
+    row: Row,
+    column: Column,
+    second: i64,
+    faults: &mut Faults,
+    diagnostics: &mut Diagnostics,
+) -> Reading {
+    // Any word, such as `missing` or `#VALUE!`, stands for no value, and gaps are always reported.
+    let text = row.text(column);
+    let is_word = !text.contains(|letter: char| letter.is_numeric()) && text.parse::<f64>().is_err();
+    let mut found = Diagnostics::new();
+    let is_missing = is_word || text == "#DIV/0!" || row.is_missing(column);
+    let value = if is_missing { None } else { row.number(column, &mut found) };
+    found.errors().for_each(|error| faults.defer(error.clone(), diagnostics));
     Reading { second, value: value.filter(|value| !MISSING_CODES.contains(value)), row: row.row_number() }
-}
-
-fn times<'a>(
-    table: &'a Table,
-    columns: &TimeColumns,
-    order: Option<DateOrder>,
-    diagnostics: &mut Diagnostics,
-) -> Option<Vec<Timed<'a>>> {
-    let stamps = stamps(table, columns, diagnostics);
-    let dates: Vec<Date> = stamps.iter().map(|(_, stamp)| stamp.date).collect();
-    let Some(order) = order.or_else(|| date_order::infer(&dates)) else {
-        let cause = "the dates are ambiguous: day or month could come first; write them as 2019-01-31, or set \
-                     date_order to \"day-first\" or \"month-first\"";
-        diagnostics.push(stamps.first()?.0.error(columns.main, cause));
-        return None;
-    };
-    let are_ranges = stamps.iter().all(|(_, stamp)| stamp.clock.as_range().is_some());
-    let place = |&(row, stamp): &(Row<'a>, Stamp)| {
-        let mut clock = stamp.clock.as_range().filter(|_| are_ranges).unwrap_or(stamp.clock);
-        clock.utc_offset_s = clock.utc_offset_s.or(columns.is_utc.then_some(0));
-        let impossible = || {
-            row.error(
-                columns.main,
-                "the date does not exist, or has day and month in another order than the rest",
-            )
-        };
-        let midnight_s = diagnostics.record(stamp.date.midnight_s(order).ok_or_else(impossible))?;
-        Some(Timed { row, second: midnight_s + clock.second, clock })
-    };
-    Some(stamps.iter().filter_map(place).collect())
-}
-
-fn stamps<'a>(
-    table: &'a Table,
-    columns: &TimeColumns,
-    diagnostics: &mut Diagnostics,
-) -> Vec<(Row<'a>, Stamp)> {
-    let is_margin = |row: &Row| {
-        columns
-            .stamp(*row)
-            .is_err_and(|column| !row.text(column).starts_with(|first: char| first.is_ascii_digit()))
-    };
-    let above = table.rows().take(MAX_MARGIN_ROWS).take_while(is_margin).count();
-    let below = table.rows().rev().take(MAX_MARGIN_ROWS).take_while(is_margin).count();
-    let mut stamps = Vec::new();
-    for (index, row) in table.rows().enumerate() {
-        match columns.stamp(row) {
-            Ok(stamp) => stamps.push((row, stamp)),
-            Err(column) if index < above || index + below >= table.len() => {
-                diagnostics.push(row.warning(
-                    column,
-                    format!("{} is no time, so the row is skipped", quoted(row.text(column))),
-                ));
-            }
-            Err(column) => {
-                let cause =
-                    format!("{} is not a date or time, such as 2019-01-31 23:00", quoted(row.text(column)));
-                diagnostics.push(row.error(column, cause));
-            }
-        }
-    }
-    stamps
-}
-
-/// With one column in UTC and one in local time, each row's offset is known.
-fn merge_utc_and_local<'a>(timed: &mut Vec<Timed<'a>>, other: &[Timed<'a>]) {
-    let is_utc = |rows: &[Timed]| rows.iter().all(|row| row.clock.utc_offset_s == Some(0));
-    let (utc, local) = match (is_utc(timed), is_utc(other)) {
-        (true, false) => (&timed[..], other),
-        (false, true) => (other, &timed[..]),
-        _ => return,
-    };
-    let merge = |(utc, local): (&Timed<'a>, &Timed<'a>)| {
-        let offset_s = Some(local.second - utc.second).filter(|offset_s| offset_s.abs() <= 14 * HOUR_S)?;
-        let merged = Timed { clock: Clock { utc_offset_s: Some(offset_s), ..local.clock }, ..*local };
-        (utc.row.row_number() == local.row.row_number()).then_some(merged)
-    };
-    let merged: Option<Vec<Timed>> = utc.iter().zip(local).map(merge).collect();
-    if let Some(merged) = merged.filter(|merged| merged.len() == timed.len()) {
-        *timed = merged;
-    }
-}
-
-/// The offset in January, so that a calendar year stays whole, if every row has one.
-fn winter_offset_s(timed: &[Timed]) -> Option<i64> {
-    let lowest_s = timed.iter().map(|row| row.clock.utc_offset_s).min()??;
-    let in_january = timed.iter().find(|row| calendar::moment(row.second.div_euclid(HOUR_S)).month() == 1);
-    in_january.map_or(Some(lowest_s), |row| row.clock.utc_offset_s)
-}
-
-/// Whether stamps end their intervals: the heading says so, or days run from just after midnight to midnight.
-fn is_ending(columns: &TimeColumns, timed: &[Timed]) -> bool {
-    if columns.is_starting || timed.iter().any(|row| row.clock.starts_range) {
-        return false;
-    }
-    let seconds = || timed.iter().map(|row| row.second);
-    let starts_late =
-        seconds().min().is_some_and(|first_s| (1..=HOUR_S).contains(&first_s.rem_euclid(DAY_S)));
-    let ends_at_midnight = seconds().max().is_some_and(|last_s| last_s.rem_euclid(DAY_S) == 0);
-    let has_24 =
-        timed.iter().any(|row| row.clock.second == DAY_S) && timed.iter().all(|row| row.clock.second != 0);
-    let is_utc = timed.iter().all(|row| row.clock.utc_offset_s == Some(0));
-    columns.is_ending || has_24 || (starts_late && ends_at_midnight && !is_utc)
 }

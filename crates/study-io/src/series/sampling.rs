@@ -1,22 +1,26 @@
 //! A value for every hour of a window: from the same time, from another year, or across a short gap.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
 use std::ops::Range;
 
 use super::calendar::{self, DAY_H, spell_days, years_later};
 use super::timeline::{Hour, Timeline};
 use crate::diagnostic::{Diagnostic, Diagnostics};
 
-/// The longest run of missing hours that is filled.
+/// The longest run of missing hours that is filled unless a source allows more.
 pub const MAX_GAP_H: i64 = 6;
 /// At most one hour in so many is filled.
 const HOURS_PER_FILLED: usize = 10;
+/// How many days beyond each end of a long gap are searched for a value at the same hour.
+const DAYS_SEARCHED: i64 = 7;
 
 /// What had to be made up.
 #[derive(Default)]
 struct Repairs {
     /// Each filled hour, and the nearest row.
     filled: Vec<(i64, usize)>,
+    /// The same for the hours of longer gaps.
+    copied: Vec<(i64, usize)>,
     borrowed_hours: usize,
     borrowed_years: BTreeSet<i32>,
     has_copied_leap_day: bool,
@@ -33,12 +37,14 @@ pub(super) fn sample(
     let mut repairs = Repairs::default();
     diagnostics.unless_errors(|diagnostics| {
         let (mut values, mut refused) = (Vec::new(), 0..0);
+        let mut used = HashSet::new();
         for hour in window.clone() {
             let sources = || shifts.iter().filter_map(|years| years_later(hour, *years));
             let source = sources()
                 .find(|source| span.contains(source))
                 .or_else(|| sources().find(|source| near.contains(source)));
             let source = diagnostics.record(source.ok_or_else(|| uncovered(series, window)))?;
+            used.insert(source);
             if source != hour {
                 repairs.borrowed_hours += 1;
                 repairs.borrowed_years.insert(calendar::year_of(source));
@@ -51,6 +57,7 @@ pub(super) fn sample(
                 None => refused = source..series.next_known(source),
             }
         }
+        series.faults.report(|hour| used.contains(&hour), diagnostics);
         if !diagnostics.has_errors() {
             repairs.report(series, window, diagnostics);
         }
@@ -96,7 +103,7 @@ fn value_at(series: &Timeline, hour: i64, repairs: &mut Repairs) -> Result<f64, 
         (None, None) => return Err(series.error("has no values")),
     };
     let gap_h = after.hour - before.hour - 1;
-    if gap_h <= MAX_GAP_H {
+    if gap_h <= MAX_GAP_H.min(series.max_gap_h) {
         repairs.filled.push((hour, before.row));
         return Ok(interpolate(before, after, hour));
     }
@@ -105,11 +112,31 @@ fn value_at(series: &Timeline, hour: i64, repairs: &mut Repairs) -> Result<f64, 
         repairs.has_copied_leap_day = true;
         return value_at(series, hour - DAY_H, repairs);
     }
+    if gap_h <= series.max_gap_h {
+        repairs.copied.push((hour, before.row));
+        return Ok(at_same_hour(series, before, after, hour));
+    }
     let (first, last) = (series.spell(before.hour + 1), series.spell(after.hour - 1));
     let cause = format!(
-        "a gap of {gap_h} hours follows, from {first} to {last}; only gaps of up to {MAX_GAP_H} hours are filled"
+        "a gap of {gap_h} hours follows, from {first} to {last}; only gaps of up to {} hours are filled, \
+         unless this series has max_gap_h = {gap_h} or more",
+        series.max_gap_h
     );
     Err(series.error(cause).at_row(before.row))
+}
+
+/// Between the values at this hour of the day on either side of a gap, so that the daily shape is kept.
+fn at_same_hour(series: &Timeline, before: &Hour, after: &Hour, hour: i64) -> f64 {
+    let nearest = |edge: &Hour, direction: i64| {
+        let first = edge.hour + direction * (direction * (hour - edge.hour)).rem_euclid(DAY_H);
+        let mut hours = (0..DAYS_SEARCHED).map(|day| first + direction * day * DAY_H);
+        hours.find_map(|hour| Some(Hour { hour, value: series.value_at(hour)?, ..*edge }))
+    };
+    match (nearest(before, -1), nearest(after, 1)) {
+        (Some(earlier), Some(later)) => interpolate(&earlier, &later, hour),
+        (Some(only), None) | (None, Some(only)) => only.value,
+        (None, None) => interpolate(before, after, hour),
+    }
 }
 
 fn interpolate(before: &Hour, after: &Hour, hour: i64) -> f64 {
@@ -129,6 +156,14 @@ impl Repairs {
                 series.warning(format!("{missing}; each gap is filled from its neighbours"))
             };
             diagnostics.push(problem.at_row(row));
+        }
+        if let Some(&(hour, row)) = self.copied.first() {
+            let cause = format!(
+                "has long gaps of {} hours in all, from {} on; they are filled from the same hours of the nearest days",
+                self.copied.len(),
+                series.spell(hour)
+            );
+            diagnostics.push(series.warning(cause).at_row(row));
         }
         if self.has_copied_leap_day {
             diagnostics.push(series.warning("has no 29 February; the 28th is used twice"));

@@ -151,8 +151,14 @@ impl<'a> Scanner<'a> {
         let mut clock = Clock::default();
         loop {
             self.skip("()[]");
-            let word = self.word();
+            let mut word = self.word();
+            // `a.m.`, `a. m.` and `a` alone.
+            if word == "a" || word == "p" {
+                self.skip(".mM");
+                word.push('m');
+            }
             match word.as_str() {
+                "midnight" => second %= 12 * HOUR_S,
                 "am" | "pm" if second >= 13 * HOUR_S => return None,
                 "am" => second %= 12 * HOUR_S,
                 "pm" => second = second % (12 * HOUR_S) + 12 * HOUR_S,
@@ -173,6 +179,9 @@ impl<'a> Scanner<'a> {
     }
 
     fn time_of_day(&mut self) -> Option<i64> {
+        if let Some(number) = self.name_among(&["midnight", "noon"]) {
+            return Some(i64::from(number - 1) * 12 * HOUR_S);
+        }
         let digits = self.digits();
         let mut parts = match digits.len() {
             1 | 2 => vec![digits],

@@ -51,8 +51,8 @@ pub(super) struct TimeColumns {
 
 impl TimeColumns {
     /// Every way, those that give the start of an interval first.
-    pub(super) fn find(table: &Table, value: Column) -> Vec<Self> {
-        let others = || table.columns().map(|(column, _)| column).filter(move |column| *column != value);
+    pub(super) fn find(table: &Table, values: &[Column]) -> Vec<Self> {
+        let others = || table.columns().map(|(column, _)| column).filter(|column| !values.contains(column));
         let dated: Vec<Column> = others().filter(|column| holds_dates(table, *column)).collect();
         let has_clock = |column: &Column| {
             let mut seconds =
@@ -92,6 +92,12 @@ impl TimeColumns {
             clock,
             main,
         }
+    }
+
+    /// Whether the stamps are dates, with no time of day.
+    pub(super) fn tells_days_only(&self, table: &Table) -> bool {
+        let mut stamps = table.rows().take(SAMPLED_ROWS).filter_map(|row| self.stamp(row).ok());
+        matches!(self.clock, ClockColumns::WithDate) && stamps.all(|stamp| stamp.clock.second == 0)
     }
 
     /// The row's stamp, or the column that cannot be read.

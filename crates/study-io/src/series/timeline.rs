@@ -5,10 +5,15 @@ use std::path::PathBuf;
 
 use super::calendar::{self, HOUR_S};
 use super::clock_change::may_change_at;
-use super::date_order::DateOrder;
+use super::drift::median_step_s;
+use super::faults::{self, Faults};
+use super::hourly::HourlySource;
+use super::layout::Layout;
 use super::readings::{self, Reading};
+use super::sampling::MAX_GAP_H;
+use super::{energy, zones};
 use crate::diagnostic::{Diagnostic, Diagnostics};
-use crate::table::{Column, Table};
+use crate::table::Table;
 
 /// An hour that has a value.
 #[derive(Debug, Clone, Copy)]
@@ -25,47 +30,97 @@ pub(super) struct Timeline {
     pub(super) hours: Vec<Hour>,
     pub(super) utc_offset_s: Option<i64>,
     pub(super) is_dated: bool,
+    /// The longest gap that is filled.
+    pub(super) max_gap_h: i64,
+    pub(super) faults: Faults,
 }
 
 impl Timeline {
-    /// Reads a column. If it states its zone, it moves to the clock that is `clock_offset_s` ahead of UTC.
+    /// Reads a series. If it states its time zone, it moves to the clock that is `clock_offset_s` ahead of UTC.
     pub(super) fn read(
         table: &Table,
-        column: Column,
-        order: Option<DateOrder>,
+        source: &HourlySource,
         clock_offset_s: Option<i64>,
         diagnostics: &mut Diagnostics,
     ) -> Option<Self> {
-        let mut found =
-            diagnostics.unless_errors(|diagnostics| readings::read(table, column, order, diagnostics))?;
+        if source.rows_where.is_empty() && source.sum_over.is_none() {
+            return Self::read_zone(table, source, clock_offset_s, diagnostics);
+        }
+        let mut sum: Option<Self> = None;
+        for rows in zones::groups(table, source, diagnostics)? {
+            let clock_offset_s = clock_offset_s.or(sum.as_ref().and_then(|sum| sum.utc_offset_s));
+            let zone = Self::read_zone(&table.with_rows(&rows), source, clock_offset_s, diagnostics)?;
+            sum = Some(match sum {
+                Some(sum) => sum.plus(zone),
+                None => zone,
+            });
+        }
+        sum?.unless_empty("has no hour with a value for every zone", diagnostics)
+    }
+
+    fn read_zone(
+        table: &Table,
+        source: &HourlySource,
+        clock_offset_s: Option<i64>,
+        diagnostics: &mut Diagnostics,
+    ) -> Option<Self> {
+        let layout = Layout::find(table, &source.column, diagnostics)?;
+        let mut found = diagnostics
+            .unless_errors(|diagnostics| readings::read(table, &layout, source.date_order, diagnostics))?;
         if let Some((own_s, wanted_s)) = found.utc_offset_s.zip(clock_offset_s) {
             found.readings.iter_mut().for_each(|reading| reading.second += wanted_s - own_s);
         }
+        found.faults.place_among(&found.readings);
         let mut timeline = Self {
             file: table.path().to_owned(),
-            heading: table.heading(column).to_owned(),
+            heading: layout.heading(table).unwrap_or(&source.column).to_owned(),
             hours: Vec::new(),
             utc_offset_s: found.utc_offset_s,
             is_dated: found.is_dated,
+            max_gap_h: source.max_gap_h.map_or(MAX_GAP_H, i64::from),
+            faults: found.faults,
         };
         diagnostics.record(timeline.check_step(&found.readings))?;
-        timeline.check_repeats(&found.readings, diagnostics);
+        timeline.check_repeats(table, &found.readings, diagnostics);
+        let is_energy = source.is_energy.unwrap_or_else(|| {
+            energy::names_energy(&timeline.heading) || energy::names_energy(layout.text_below_heading(table))
+        });
+        if is_energy && energy::to_power(&mut found.readings) && source.is_energy.is_none() {
+            let cause = "has a unit of energy, so the values within each hour are added up; if they are power, set \
+                         energy = false in this series";
+            diagnostics.push(timeline.warning(cause));
+        }
         timeline.hours =
             found.readings.chunk_by(|one, next| one.hour() == next.hour()).filter_map(mean).collect();
-        if timeline.hours.is_empty() {
-            diagnostics.push(timeline.error("has no values"));
+        timeline.unless_empty("has no values", diagnostics)
+    }
+
+    fn unless_empty(self, cause: &str, diagnostics: &mut Diagnostics) -> Option<Self> {
+        if self.hours.is_empty() {
+            self.faults.report(|_| true, diagnostics);
+            diagnostics.push(self.error(cause));
+            return None;
         }
-        Some(timeline)
+        Some(self)
+    }
+
+    /// An hour that either lacks is a gap in the sum.
+    fn plus(mut self, other: Self) -> Self {
+        self.hours.retain_mut(|own| {
+            own.value += other.value_at(own.hour).unwrap_or(f64::NAN);
+            own.value.is_finite()
+        });
+        self.faults.append(other.faults);
+        self
+    }
+
+    pub(super) fn value_at(&self, hour: i64) -> Option<f64> {
+        self.hours.binary_search_by_key(&hour, |known| known.hour).ok().map(|index| self.hours[index].value)
     }
 
     fn check_step(&self, readings: &[Reading]) -> Result<(), Diagnostic> {
-        let mut steps_s: Vec<i64> = readings
-            .windows(2)
-            .map(|pair| pair[1].second - pair[0].second)
-            .filter(|step_s| *step_s > 0)
-            .collect();
-        steps_s.sort_unstable();
-        match steps_s.get(steps_s.len().saturating_sub(1) / 2).map(|step_s| (step_s + 59) / 60) {
+        let seconds: Vec<i64> = readings.iter().map(|reading| reading.second).collect();
+        match median_step_s(&seconds).map(|step_s| (step_s + 59) / 60) {
             Some(step_min) if step_min * 60 > HOUR_S + 60 => {
                 let step_h = step_min as f64 / 60.0;
                 Err(self.error(format!(
@@ -76,21 +131,19 @@ impl Timeline {
         }
     }
 
-    fn check_repeats(&self, readings: &[Reading], diagnostics: &mut Diagnostics) {
+    fn check_repeats(&mut self, table: &Table, readings: &[Reading], diagnostics: &mut Diagnostics) {
         let known: Vec<&Reading> = readings.iter().filter(|reading| reading.value.is_some()).collect();
         let repeats = known.windows(2).filter(|pair| pair[0].second == pair[1].second);
         let (harmless, conflicting): (Vec<_>, Vec<_>) =
             repeats.partition(|pair| pair[0].value == pair[1].value || may_change_at(pair[0].hour()));
-        let describe = |pairs: &[&[&Reading]], outcome: &str| {
-            let pair = pairs.first()?;
-            let more = if pairs.len() > 1 { format!(" ({} such rows)", pairs.len()) } else { String::new() };
-            Some((pair[1].row, format!("repeats the time of row {}{more}{outcome}", pair[0].row)))
-        };
-        let advice = " with another value; keep one row for each time, such as those of one zone";
-        diagnostics.extend(describe(&conflicting, advice).map(|(row, cause)| self.error(cause).at_row(row)));
-        if conflicting.is_empty() {
-            let remark = describe(&harmless, "; their mean is used");
-            diagnostics.extend(remark.map(|(row, cause)| self.warning(cause).at_row(row)));
+        if let Some(first) = conflicting.first() {
+            let advice = zones::advice(table, &self.heading, [first[0].row, first[1].row]);
+            let conflicts = conflicting.iter().map(|pair| (pair[0].hour(), [pair[0].row, pair[1].row]));
+            let error = self.error(format!(" with another value; {advice}"));
+            self.faults.set_conflicts(conflicts.collect(), error);
+        } else if let Some(first) = harmless.first() {
+            let cause = format!("{}; their mean is used", faults::repeats(first[0].row, harmless.len()));
+            diagnostics.push(self.warning(cause).at_row(first[1].row));
         }
     }
 

@@ -1,6 +1,7 @@
 //! Series without dates.
 
 use super::calendar::{self, COMMON_YEAR_H, DAY_H, HOUR_S, LEAP_YEAR_H};
+use super::faults::Faults;
 use super::readings::{Reading, Readings, reading};
 use super::time_columns::{names_time, period_number};
 use crate::diagnostic::{Diagnostic, Diagnostics, quoted};
@@ -20,13 +21,18 @@ pub(super) fn read(table: &Table, value: Column, diagnostics: &mut Diagnostics) 
         );
         diagnostics.push(Diagnostic::warning(table.path(), cause));
     }
-    let start_s =
-        calendar::hours_of(if count == LEAP_YEAR_H * per_hour { 2000 } else { 2001 }).start * HOUR_S;
-    let place =
-        |(row, step): (Row, i64)| reading(row, value, start_s + step * HOUR_S / per_hour, diagnostics);
+    let (start_s, mut faults) = (start_s(count == LEAP_YEAR_H * per_hour), Faults::default());
+    let place = |(row, step): (Row, i64)| {
+        reading(row, value, start_s + step * HOUR_S / per_hour, &mut faults, diagnostics)
+    };
     let mut readings: Vec<Reading> = table.rows().zip(steps).map(place).collect();
     readings.sort_by_key(|reading| reading.second);
-    Readings { readings, utc_offset_s: None, is_dated: false }
+    Readings { readings, utc_offset_s: None, is_dated: false, faults }
+}
+
+/// The first second of a year that stands in for the unknown one.
+pub(super) fn start_s(is_leap_year: bool) -> i64 {
+    calendar::hours_of(if is_leap_year { 2000 } else { 2001 }).start * HOUR_S
 }
 
 /// Each row's place from 0: by a running number if there is one, or else by its place in the file.

@@ -46,6 +46,20 @@ impl Cells {
         Ok(())
     }
 
+    /// A copy of some of the rows.
+    pub(super) fn subset(&self, rows: impl Iterator<Item = usize>) -> Self {
+        let mut subset = Self::default();
+        for row in rows {
+            for (text, kind) in (0..self.width(row)).map(|column| self.get(row, column)) {
+                subset.text.push_str(text);
+                subset.text_ends.push(subset.text.len() as u32);
+                subset.kinds.push(kind);
+            }
+            subset.rows.push((self.number(row), subset.kinds.len()));
+        }
+        subset
+    }
+
     /// The number of cells in the open row.
     pub(super) fn open_width(&self) -> usize {
         self.kinds.len() - self.start(self.len())

@@ -45,11 +45,19 @@ impl Judge {
         Some(Likeness {
             is_no_comment: !filled.first()?.starts_with('#'),
             expected_names: self.keys.iter().filter(|key| keys.contains(key)).count(),
-            is_above_data: !next.iter().any(|cell| self.keys.contains(&heading_key(cell))),
+            is_above_data: !next
+                .iter()
+                .map(|cell| heading_key(cell))
+                .any(|key| is_name(&key) && self.keys.contains(&key)),
             fits_next_row: filled.len() > 1 && next.len() > 1 && 2 * filled.len() >= next.len(),
             has_several_names: filled.len() > 1 || trim(cells.first()?).is_empty(),
         })
     }
+}
+
+/// A heading such as `1` may well come again as a value.
+fn is_name(key: &str) -> bool {
+    !key.bytes().all(|byte| byte.is_ascii_digit())
 }
 
 /// The first of the likeliest candidates.

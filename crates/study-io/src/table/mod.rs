@@ -183,6 +183,18 @@ impl Table {
         (1..self.cells.len()).map(|index| Row { table: self, index })
     }
 
+    /// The same table with only these of its rows.
+    pub(crate) fn with_rows(&self, rows: &[Row]) -> Self {
+        Self {
+            path: self.path.clone(),
+            header_row: self.header_row,
+            headings: self.headings.clone(),
+            by_key: self.by_key.clone(),
+            conventions: self.conventions.clone(),
+            cells: self.cells.subset([0].into_iter().chain(rows.iter().map(|row| row.index))),
+        }
+    }
+
     /// The number of rows beneath the header.
     pub fn len(&self) -> usize {
         self.rows().len()

@@ -26,6 +26,17 @@ pub fn seeded(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(6), failure_persistence: None, ..Config::default() }
 }
 
+/// The cases of a mutation test: `quick`, or as many as `STORMGRID_MUTATIONS` says.
+pub fn mutations(quick: u32) -> Config {
+    let asked = std::env::var("STORMGRID_MUTATIONS").ok();
+    seeded(asked.map_or(quick, |count| count.parse().expect("STORMGRID_MUTATIONS is a whole number")))
+}
+
+/// A file or folder under `testdata/faults`.
+pub fn fault(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../../testdata/faults").join(name)
+}
+
 /// A folder that is deleted on drop.
 pub struct Folder(tempfile::TempDir);
 

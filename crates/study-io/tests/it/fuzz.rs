@@ -6,7 +6,7 @@ use stormgrid_study_io::diagnostic::Diagnostics;
 use stormgrid_study_io::hurdat::read_hurdat;
 use stormgrid_study_io::series::{HourlySource, read_history, read_hourly, read_positions};
 
-use crate::fixtures::{Folder, HURDAT, read_buses, seeded, sheet, workbook};
+use crate::fixtures::{Folder, HURDAT, mutations, read_buses, sheet, workbook};
 
 const PIECES: [&str; 24] = [
     "",
@@ -48,6 +48,14 @@ fn valid_files() -> Vec<String> {
         hours("date,hour,load\n", |hour| format!("31 Mar 2019,{hour},1\n")),
         hours("year,month,day,hour,minute,load\n", |hour| format!("2020,2,29,{hour},30,1\n")),
         hours("hour,load\n", |hour| format!("{hour},1\n")),
+        hours("time,zone,load [MWh]\n", |hour| {
+            format!("2019-01-01 {hour}:00,a,1\n2019-01-01 {hour}:29:59,a,2\n2019-01-01 {hour}:00,b,3\n")
+        }),
+        hours("time,load\n", |hour| {
+            format!("7/13/2023 {} {}.m. CDT,1\n", (hour + 11) % 12 + 1, if hour < 12 { 'a' } else { 'p' })
+        }),
+        hours("Year,Month,Day", |hour| format!(",H{hour}")) + &hours("\n2019,1,1", |hour| format!(",{hour}")),
+        hours("time,load\n", |hour| format!("2019-01-0{} {}:00,1\n", 1 + hour / 12 * 2, hour)),
     ]
 }
 
@@ -73,13 +81,16 @@ fn read_every_way(bytes: &[u8]) {
     check(&|diagnostics| read_history(&path, "load", diagnostics).is_some());
     check(&|diagnostics| read_positions(&path, diagnostics).is_some());
     check(&|diagnostics| read_hurdat(&path, &["Bert"], diagnostics).is_some());
-    check(&|diagnostics| {
-        let Some(found) = read_hourly(&[HourlySource::new(&path, "load")], None, diagnostics) else {
-            return false;
-        };
-        assert!(found.series[0].len() % 24 == 0 && found.series[0].iter().all(|value| value.is_finite()));
-        true
-    });
+    let plain = HourlySource::new(&path, "load");
+    for source in [plain.clone(), plain.clone().with_max_gap_h(100), plain.with_sum_over("zone")] {
+        check(&|diagnostics| {
+            let Some(found) = read_hourly(std::slice::from_ref(&source), None, diagnostics) else {
+                return false;
+            };
+            assert!(found.series[0].len() % 24 == 0 && found.series[0].iter().all(|value| value.is_finite()));
+            true
+        });
+    }
 }
 
 fn valid_sheet() -> String {
@@ -94,7 +105,7 @@ fn valid_sheet() -> String {
 }
 
 proptest! {
-    #![proptest_config(seeded(400))]
+    #![proptest_config(mutations(400))]
 
     #[test]
     fn damaged_text(bytes in damaged(valid_files().into_iter().map(String::into_bytes).collect())) {

@@ -13,7 +13,7 @@ const YEAR: Range<i64> = 0..8760;
 const US_SUMMER: Range<i64> = 68 * 24 + 2..306 * 24 + 1;
 const EU_SUMMER: Range<i64> = 89 * 24 + 2..299 * 24 + 2;
 
-fn at(hour: i64) -> NaiveDateTime {
+pub fn at(hour: i64) -> NaiveDateTime {
     NaiveDate::from_ymd_opt(2019, 1, 1).unwrap().and_hms_opt(0, 0, 0).unwrap() + TimeDelta::hours(hour)
 }
 
@@ -21,21 +21,21 @@ fn local(hour: i64, summer: Range<i64>) -> NaiveDateTime {
     at(hour + i64::from(summer.contains(&hour)))
 }
 
-fn file(header: &str, hours: impl IntoIterator<Item = i64>, stamp: impl Fn(i64) -> String) -> String {
+pub fn file(header: &str, hours: impl IntoIterator<Item = i64>, stamp: impl Fn(i64) -> String) -> String {
     hours
         .into_iter()
         .fold(format!("{header},load\n"), |text, hour| text + &format!("{},{hour}\n", stamp(hour)))
 }
 
-fn plain(hours: impl IntoIterator<Item = i64>) -> String {
+pub fn plain(hours: impl IntoIterator<Item = i64>) -> String {
     file("time", hours, |hour| at(hour).to_string())
 }
 
-fn counting(hours: Range<i64>) -> Vec<f64> {
+pub fn counting(hours: Range<i64>) -> Vec<f64> {
     hours.map(|hour| hour as f64).collect()
 }
 
-fn read(files: &[&[u8]], year: Option<i32>) -> (Vec<Vec<f64>>, String) {
+pub fn read(files: &[&[u8]], year: Option<i32>) -> (Vec<Vec<f64>>, String) {
     let (folder, mut diagnostics) = (Folder::new(), Diagnostics::new());
     let source = |(text, number): (&&[u8], i32)| {
         HourlySource::new(folder.file(&format!("{number}.csv"), text), "load")
@@ -47,7 +47,7 @@ fn read(files: &[&[u8]], year: Option<i32>) -> (Vec<Vec<f64>>, String) {
 
 /// Checks that the file gives exactly `hours`, and returns the messages.
 #[track_caller]
-fn assert_counts(text: &str, hours: Range<i64>) -> String {
+pub fn assert_counts(text: &str, hours: Range<i64>) -> String {
     let (series, messages) = read(&[text.as_bytes()], None);
     let near = |values: &Vec<f64>| {
         values.iter().zip(hours.clone()).all(|(value, hour)| (value - hour as f64).abs() < 1e-9)
@@ -60,9 +60,12 @@ fn assert_counts(text: &str, hours: Range<i64>) -> String {
 #[test]
 fn every_spelling_of_time_gives_the_same_hours() {
     type Spelling = fn(NaiveDateTime) -> String;
-    let forms: [(&str, Spelling); 17] = [
+    let forms: [(&str, Spelling); 18] = [
         ("time", |at| format!("{}T{}.000Z", at.date(), at.time())),
         ("time", |at| format!("{at}-05:00")),
+        ("time", |at| {
+            format!("{} {} {}. m.", at.date(), at.hour12().1, if at.hour12().0 { 'p' } else { 'a' })
+        }),
         ("time", |at| format!("{}/1/2019 {}:00", at.day(), at.hour())),
         ("time", |at| {
             format!("1/{}/19 {}:00 {}", at.day(), at.hour12().1, if at.hour12().0 { "PM" } else { "AM" })

@@ -7,6 +7,7 @@ mod fixtures;
 mod fuzz;
 mod histories;
 mod hourly;
+mod hourly_layouts;
 mod hurdat;
 mod import;
 mod study;

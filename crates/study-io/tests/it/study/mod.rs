@@ -4,6 +4,7 @@
 mod bad_input;
 mod formats;
 mod hardening;
+mod hourly_faults;
 mod limits;
 mod misleading;
 mod raw_inputs;
