@@ -10,6 +10,8 @@ const CHORD_TOLERANCE: f64 = 4e-4;
 const MAX_CHORDS: usize = 32;
 /// Below this share of a unit's range, costs are too small for their relative error to matter.
 const LOW_OUTPUT_SHARE: f64 = 0.2;
+const CHORD_NOTE: &str = "polynomial costs become linear segments, within 0.04% at any output from a fifth of \
+                          the unit's range up to the total load";
 const ROUNDING: f64 = 1e-9;
 
 /// An output in MW and its cost in $/h.
@@ -20,7 +22,6 @@ pub(super) enum CostCurve {
     /// Coefficients from the highest power down to the constant.
     Polynomial(Vec<f64>),
     /// Breakpoints by strictly rising output. The outer pieces go on for ever.
-    #[cfg_attr(not(feature = "powerio"), expect(dead_code, reason = "only MATPOWER has piecewise costs"))]
     Piecewise(Vec<Point>),
 }
 
@@ -32,9 +33,17 @@ impl CostCurve {
             // A unit with a fixed output still needs a price.
             _ if max_mw - min_mw < 1e-6 => vec![min_mw, min_mw + 1.0],
             Self::Polynomial(coefficients) => {
-                let outputs_mw = chord_ends(coefficients, min_mw, max_mw, load_mw);
-                if outputs_mw.len() > 2 {
-                    notes.approximated("polynomial costs become linear segments", &unit.name);
+                let (outputs_mw, error) = chord_ends(coefficients, min_mw, max_mw, load_mw);
+                if error > CHORD_TOLERANCE {
+                    let message = format!(
+                        "polynomial costs become {MAX_CHORDS} linear segments, too few for an error of 0.04%"
+                    );
+                    notes.approximated(
+                        &message,
+                        &format!("{} is off by up to {:.3}%", unit.name, 100.0 * error),
+                    );
+                } else if error > ROUNDING {
+                    notes.approximated(CHORD_NOTE, &unit.name);
                 }
                 outputs_mw
             }
@@ -82,7 +91,9 @@ fn slope(left: Point, right: Point) -> f64 {
 }
 
 /// Halves the worst chord again and again, so that segments are short only where the curve bends.
-fn chord_ends(coefficients: &[f64], min_mw: f64, max_mw: f64, load_mw: f64) -> Vec<f64> {
+///
+/// Also returns the largest relative error that is left.
+fn chord_ends(coefficients: &[f64], min_mw: f64, max_mw: f64, load_mw: f64) -> (Vec<f64>, f64) {
     let cost = |output_mw| polynomial(coefficients.iter().copied(), output_mw);
     let low_mw = LOW_OUTPUT_SHARE * (max_mw - min_mw).min(load_mw);
     let relative_error = |ends: &[f64]| {
@@ -96,13 +107,15 @@ fn chord_ends(coefficients: &[f64], min_mw: f64, max_mw: f64, load_mw: f64) -> V
         error_at(0.5).max(error_at(0.25)) / (scale * beyond_load + ROUNDING)
     };
     let mut ends_mw = vec![min_mw, max_mw];
-    while ends_mw.len() <= MAX_CHORDS {
+    loop {
         let errors = ends_mw.windows(2).map(relative_error).enumerate();
-        let too_large = errors.filter(|&(_, error)| error > CHORD_TOLERANCE);
-        let Some((worst, _)) = too_large.max_by(|left, right| left.1.total_cmp(&right.1)) else { break };
-        ends_mw.insert(worst + 1, ends_mw[worst].midpoint(ends_mw[worst + 1]));
+        let (worst, error) = errors.max_by(|left, right| left.1.total_cmp(&right.1)).unwrap_or_default();
+        if error > CHORD_TOLERANCE && ends_mw.len() <= MAX_CHORDS {
+            ends_mw.insert(worst + 1, ends_mw[worst].midpoint(ends_mw[worst + 1]));
+        } else {
+            return (ends_mw, error);
+        }
     }
-    ends_mw
 }
 
 /// The corners of the convex envelope, and whether no point lay above it.

@@ -1,9 +1,8 @@
 //! MATPOWER, PSS/E RAW and PyPSA networks as grids that plan at once.
 //!
 //! An imported grid is set up like an optimal power flow: one stage, one peak step, no reserve, and wind
-//! that may be curtailed for free. MATPOWER and PSS/E need the `powerio` feature, which is on by default.
+//! that may be curtailed for free.
 
-#[cfg(feature = "powerio")]
 mod case;
 mod cost_curve;
 mod draft;
@@ -31,7 +30,7 @@ pub use parallel::{Proposal, propose_parallel_lines};
 pub enum Format {
     /// A MATPOWER case of version 2, with the extra tables of PowerModels.
     Matpower,
-    /// A PSS/E RAW file of revision 32 to 35.
+    /// A PSS/E RAW file of revision 29 to 35.
     Psse,
     /// A folder written by PyPSA's `export_to_csv_folder`.
     Pypsa,
@@ -96,14 +95,8 @@ pub fn import(path: impl AsRef<Path>, options: &ImportOptions) -> Result<Importe
     let mut draft = Draft::new(path);
     match options.format.map_or_else(|| Format::of(path), Ok)? {
         Format::Pypsa => pypsa::read(path, &mut draft),
-        #[cfg(feature = "powerio")]
         Format::Matpower => case::matpower::read(path, &mut draft),
-        #[cfg(feature = "powerio")]
-        Format::Psse => case::psse::read(path, &mut draft),
-        #[cfg(not(feature = "powerio"))]
-        Format::Matpower | Format::Psse => {
-            return Err(Diagnostic::error(path, "needs a build with the `powerio` feature").into());
-        }
+        Format::Psse => case::raw::read(path, &mut draft),
     };
     if let Some(table) = options.positions.as_ref().filter(|_| !draft.diagnostics.has_errors()) {
         positions::read(table, &mut draft);

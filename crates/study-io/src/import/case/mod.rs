@@ -1,8 +1,8 @@
-//! MATPOWER and PSS/E files. Only this module knows `powerio-tx`.
+//! MATPOWER and PSS/E files.
 
-mod adapter;
+mod common;
 mod extensions;
-mod fields;
+mod matlab;
 pub(super) mod matpower;
-pub(super) mod psse;
-mod raw_sections;
+mod matpower_units;
+pub(super) mod raw;

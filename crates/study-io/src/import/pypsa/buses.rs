@@ -13,7 +13,16 @@ const ELECTRIC_WORDS: [&str; 3] = ["elec", "voltage", "power"];
 #[derive(Clone, Copy)]
 pub(super) struct Node {
     pub voltage_kv: f64,
-    pub is_dc: bool,
+    pub carrier: Carrier,
+}
+
+/// PyPSA tells them apart by their exact spelling.
+#[derive(Clone, Copy)]
+pub(super) enum Carrier {
+    Ac,
+    Dc,
+    /// Such as `electricity`.
+    Other,
 }
 
 /// The nodes in the order of the grid's buses.
@@ -42,7 +51,12 @@ pub(super) fn add(folder: &mut Folder, has_degrees: bool, draft: &mut Draft) -> 
         let mut electric = Bus::new(bus.name, 0.0);
         electric.position = position(bus, has_degrees, draft);
         draft.add_bus(electric);
-        nodes.push(Node { voltage_kv, is_dc: carrier == "dc" });
+        let carrier = match bus.text("carrier") {
+            "" | "AC" => Carrier::Ac,
+            "DC" => Carrier::Dc,
+            _ => Carrier::Other,
+        };
+        nodes.push(Node { voltage_kv, carrier });
         Some(())
     });
     if nodes.is_empty() && !draft.diagnostics.has_errors() {

@@ -15,7 +15,17 @@ use crate::text::{MAX_FILE_BYTES, read_bytes};
 /// The headings by which the header of any table of components is found.
 const HEADINGS: [&str; 6] = ["name", "bus", "bus0", "bus1", "v_nom", "carrier"];
 
+/// What `network.csv` says that bears on every component.
+#[derive(Clone, Copy, Default)]
+pub(super) struct State {
+    /// Then an optimised size of 0, which exports may leave out, means that the asset was not built.
+    pub is_solved: bool,
+    /// Then a static `p_set` is for power flows alone, and does not bind the optimum.
+    pub is_before_1_0: bool,
+}
+
 pub(super) struct Folder {
+    pub state: State,
     path: PathBuf,
     /// The CSV files that nothing has asked for yet.
     pub unread: BTreeSet<String>,
@@ -36,7 +46,7 @@ impl Folder {
         if !unread.contains("buses.csv") {
             return Err(Diagnostic::error(path, "has no buses.csv, so it is not a PyPSA folder"));
         }
-        Ok(Self { path: path.to_owned(), unread, snapshot: 0 })
+        Ok(Self { state: State::default(), path: path.to_owned(), unread, snapshot: 0 })
     }
 
     /// The path of `{stem}.csv`, if there is such a file.
@@ -72,7 +82,11 @@ impl Folder {
             draft.diagnostics.push(Diagnostic::error(table.path(), cause));
             return None;
         }
-        let mut components = Components { table, at_snapshot: HashMap::new() };
+        let optima = ["p_nom_opt", "s_nom_opt"].map(|attribute| table.column(attribute));
+        let is_optimum = |text: &str| text.parse::<f64>().is_ok_and(|size_mw| size_mw > 0.0);
+        let has_optima = table.rows().any(|row| optima.iter().any(|column| is_optimum(row.text(*column))));
+        let state = State { is_solved: self.state.is_solved || has_optima, ..self.state };
+        let mut components = Components { table, state, at_snapshot: HashMap::new() };
         for attribute in varying {
             if let Some(series) = self.series(list, attribute, draft) {
                 components.take_snapshot(attribute, &series, self.snapshot, &mut draft.diagnostics);
@@ -84,6 +98,7 @@ impl Folder {
 
 pub(super) struct Components {
     table: Table,
+    state: State,
     /// By attribute, then by component.
     at_snapshot: HashMap<&'static str, HashMap<String, f64>>,
 }
@@ -147,16 +162,35 @@ impl<'a> Component<'a> {
 
     /// The name as an id that no other element has.
     pub fn id(self, draft: &mut Draft) -> String {
-        draft.unique_name(self.name)
+        let id = draft.unique_name(self.name);
+        if id != self.name {
+            draft
+                .notes
+                .approximated("names change to be usable as ids", &format!("{} becomes {id}", self.name));
+        }
+        id
     }
 
     pub fn number(self, attribute: &str, default: f64, draft: &mut Draft) -> f64 {
-        let varying = self.list.at_snapshot.get(attribute).and_then(|values| values.get(self.name).copied());
         let column = self.list.table.column(attribute);
-        varying.unwrap_or_else(|| match self.text(attribute) {
+        self.varying(attribute).unwrap_or_else(|| match self.text(attribute) {
             "inf" => f64::INFINITY,
+            "-inf" => f64::NEG_INFINITY,
             _ => self.row.optional_number(column, &mut draft.diagnostics).unwrap_or(default),
         })
+    }
+
+    fn varying(self, attribute: &str) -> Option<f64> {
+        self.list.at_snapshot.get(attribute)?.get(self.name).copied()
+    }
+
+    /// The `p_set` that a generator or link is held at, which may be 0.
+    pub fn set_point(self, draft: &mut Draft) -> Option<f64> {
+        if self.list.state.is_before_1_0 {
+            self.note_dropped(&["p_set"], draft);
+            return self.varying("p_set");
+        }
+        Some(self.number("p_set", f64::NAN, draft)).filter(|power_mw| !power_mw.is_nan())
     }
 
     pub fn flag(self, attribute: &str, default: bool, draft: &mut Draft) -> bool {
@@ -172,7 +206,11 @@ impl<'a> Component<'a> {
 
     /// The capacity in `p_nom` or `s_nom`. An extendable one is taken at its optimum or its minimum.
     pub fn capacity_mw(self, attribute: &str, draft: &mut Draft) -> f64 {
-        let nominal_mw = self.number(attribute, 0.0, draft);
+        self.sized_mw(attribute, self.number(attribute, 0.0, draft), draft)
+    }
+
+    /// As `capacity_mw`, for a nominal capacity that a type may have given.
+    pub fn sized_mw(self, attribute: &str, nominal_mw: f64, draft: &mut Draft) -> f64 {
         if nominal_mw < 0.0 {
             draft
                 .fail(format!("{attribute} of {} is {nominal_mw}, but must be 0 or more", quoted(self.name)));
@@ -183,9 +221,15 @@ impl<'a> Component<'a> {
         let message =
             "extendable assets are fixed at their optimised size, or else at their present or least size";
         draft.notes.approximated(message, self.name);
-        let [optimum_mw, least_mw] =
-            ["opt", "min"].map(|suffix| self.number(&format!("{attribute}_{suffix}"), 0.0, draft));
-        if optimum_mw > 0.0 { optimum_mw } else { nominal_mw.max(least_mw) }
+        let [optimum_mw, set_mw, least_mw, most_mw] =
+            [("opt", 0.0), ("set", f64::NAN), ("min", 0.0), ("max", f64::INFINITY)]
+                .map(|(suffix, default)| self.number(&format!("{attribute}_{suffix}"), default, draft));
+        match self.list.state.is_solved {
+            // A solver may leave a size a hair below 0.
+            true => optimum_mw.max(0.0),
+            false if set_mw.is_nan() => nominal_mw.min(most_mw).max(least_mw),
+            false => set_mw,
+        }
     }
 
     /// The least and the most power of a generator or link.
@@ -197,8 +241,17 @@ impl<'a> Component<'a> {
 
     /// Notes those of the `attributes` that hold a finite number other than 0.
     pub fn note_dropped(self, attributes: &[&str], draft: &mut Draft) {
-        let is_set = |attribute: &&&str| self.text(attribute).parse::<f64>().is_ok_and(f64::is_normal);
-        for attribute in attributes.iter().filter(is_set) {
+        self.note_dropped_if(f64::is_normal, attributes, draft);
+    }
+
+    /// Notes those of the `limits` that hold a finite number, since a limit of 0 binds too.
+    pub fn note_dropped_limits(self, limits: &[&str], draft: &mut Draft) {
+        self.note_dropped_if(f64::is_finite, limits, draft);
+    }
+
+    fn note_dropped_if(self, is_set: fn(f64) -> bool, attributes: &[&str], draft: &mut Draft) {
+        for attribute in attributes.iter().filter(|attribute| self.text(attribute).parse().is_ok_and(is_set))
+        {
             draft.notes.dropped(&format!("the attribute {attribute}"), self.name);
         }
     }

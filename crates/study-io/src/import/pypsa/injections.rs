@@ -13,16 +13,18 @@ use crate::table::{Row, Table};
 
 /// Wind that costs more stays a generator, since wind farms have no running cost.
 const MAX_WIND_USD_PER_MWH: f64 = 1.0;
-const UNIT_ATTRIBUTES_DROPPED: [&str; 9] = [
+const UNIT_ATTRIBUTES_DROPPED: [&str; 5] =
+    ["start_up_cost", "shut_down_cost", "min_up_time", "min_down_time", "maintenance_duration"];
+const UNIT_LIMITS_DROPPED: [&str; 4] = ["ramp_limit_up", "ramp_limit_down", "e_sum_min", "e_sum_max"];
+const STORAGE_ATTRIBUTES_DROPPED: [&str; 8] = [
     "p_set",
-    "ramp_limit_up",
-    "ramp_limit_down",
-    "start_up_cost",
-    "shut_down_cost",
-    "min_up_time",
-    "min_down_time",
-    "e_sum_min",
-    "e_sum_max",
+    "p_dispatch_set",
+    "p_store_set",
+    "inflow",
+    "marginal_cost",
+    "marginal_cost_quadratic",
+    "marginal_cost_storage",
+    "standing_loss",
 ];
 
 /// Also chooses the snapshot of all later series: that of the peak load.
@@ -48,7 +50,14 @@ pub(super) fn add_loads(folder: &mut Folder, nodes: &Nodes, draft: &mut Draft) {
     if let Some(shunts) = folder.components("shunt_impedances", &[], draft) {
         shunts.for_each(draft, |shunt, draft| {
             let bus = active_bus(shunt, draft)?;
-            let shunt_mw = shunt.number("g", 0.0, draft) * nodes.at(bus).voltage_kv.powi(2);
+            let siemens = -shunt.number("sign", -1.0, draft) * shunt.number("g", 0.0, draft);
+            let shunt_mw = siemens * nodes.at(bus).voltage_kv.powi(2);
+            if shunt_mw != 0.0 {
+                draft.notes.warning(
+                    "shunts draw power, as in PyPSA's power flow but not in its optimum",
+                    shunt.name,
+                );
+            }
             draft.grid.buses[bus.index()].shunt_mw += shunt_mw;
             Some(())
         });
@@ -80,7 +89,8 @@ fn active_bus(component: Component, draft: &mut Draft) -> Option<BusId> {
 }
 
 pub(super) fn add_generators(folder: &mut Folder, fuel_buses: &HashSet<String>, draft: &mut Draft) {
-    let varying = ["p_min_pu", "p_max_pu", "marginal_cost", "marginal_cost_quadratic", "stand_by_cost"];
+    let varying =
+        ["p_min_pu", "p_max_pu", "marginal_cost", "marginal_cost_quadratic", "stand_by_cost", "p_set"];
     let Some(generators) = folder.components("generators", &varying, draft) else { return };
     generators.for_each(draft, |source, draft| {
         if fuel_buses.contains(source.text("bus")) {
@@ -98,10 +108,19 @@ pub(super) fn add_generators(folder: &mut Folder, fuel_buses: &HashSet<String>, 
 fn add_generator(source: Component, draft: &mut Draft) -> Option<()> {
     let bus = source.bus("bus", draft)?;
     source.note_dropped(&UNIT_ATTRIBUTES_DROPPED, draft);
+    source.note_dropped_limits(&UNIT_LIMITS_DROPPED, draft);
     let capacity_mw = source.capacity_mw("p_nom", draft);
     // The sign also serves as a scale, for units that are stated in kW.
     let sign = source.number("sign", 1.0, draft);
-    let mut limits_mw = source.limits_mw(capacity_mw, draft).map(|limit_mw| sign * limit_mw + 0.0);
+    let set_point_mw = source.set_point(draft);
+    if set_point_mw.is_some() {
+        draft
+            .notes
+            .approximated("generators held at p_set have it as their minimum and maximum", source.name);
+    }
+    let limits_mw =
+        set_point_mw.map_or_else(|| source.limits_mw(capacity_mw, draft), |power_mw| [power_mw; 2]);
+    let mut limits_mw = limits_mw.map(|limit_mw| sign * limit_mw + 0.0);
     if sign < 0.0 {
         limits_mw.reverse();
     }
@@ -121,7 +140,7 @@ fn add_generator(source: Component, draft: &mut Draft) -> Option<()> {
     let stand_by = if is_committable { source.number("stand_by_cost", 0.0, draft) } else { 0.0 };
     let unit = Generator::new(source.id(draft), bus, max_mw, 0.0)
         .min_mw(min_mw)
-        .must_run(!is_committable || min_mw < 0.0)
+        .must_run(!is_committable || min_mw < 0.0 || (set_point_mw.is_some() && min_mw > 0.0))
         .in_service(is_active);
     draft.add_generator(unit, &CostCurve::Polynomial(vec![quadratic, linear, stand_by]));
     Some(())
@@ -131,7 +150,7 @@ pub(super) fn add_storage(folder: &mut Folder, draft: &mut Draft) {
     let Some(units) = folder.components("storage_units", &[], draft) else { return };
     units.for_each(draft, |unit, draft| {
         let bus = active_bus(unit, draft)?;
-        unit.note_dropped(&["inflow", "marginal_cost", "standing_loss"], draft);
+        unit.note_dropped(&STORAGE_ATTRIBUTES_DROPPED, draft);
         let power_mw = unit.capacity_mw("p_nom", draft);
         let energy_mwh = power_mw * unit.number("max_hours", 1.0, draft);
         draft.add_battery(unit.name, bus, power_mw, energy_mwh);

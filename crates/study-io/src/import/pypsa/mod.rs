@@ -1,12 +1,12 @@
 //! PyPSA CSV folders.
-//!
-//! `powerio-tx` is not used here: it overlooks line types, DC buses and other carriers without a word.
 
 mod branches;
 mod buses;
 mod components;
 mod injections;
 mod line_types;
+mod links;
+mod standard_types;
 
 use std::path::Path;
 
@@ -22,9 +22,8 @@ pub(super) fn read(path: &Path, draft: &mut Draft) -> Option<()> {
     let has_degrees = read_title(&mut folder, draft);
     let nodes = buses::add(&mut folder, has_degrees, draft)?;
     injections::add_loads(&mut folder, &nodes, draft);
-    branches::add_lines(&mut folder, &nodes, draft);
-    branches::add_transformers(&mut folder, draft);
-    let fuel_buses = branches::add_links(&mut folder, draft);
+    branches::add(&mut folder, &nodes, draft);
+    let fuel_buses = links::add(&mut folder, draft);
     draft.forget_names();
     injections::add_generators(&mut folder, &fuel_buses, draft);
     injections::add_storage(&mut folder, draft);
@@ -35,13 +34,15 @@ pub(super) fn read(path: &Path, draft: &mut Draft) -> Option<()> {
     Some(())
 }
 
-/// Names the grid, and tells whether its coordinates are degrees.
+/// Names the grid, finds the network's state, and tells whether its coordinates are degrees.
 fn read_title(folder: &mut Folder, draft: &mut Draft) -> bool {
     let network = folder.components("network", &[], draft);
     let Some(network) = network.iter().flat_map(|table| table.iter()).next() else { return true };
     if !network.name.is_empty() {
         draft.grid.name = network.name.to_owned();
     }
+    folder.state.is_solved = network.text("_objective").parse::<f64>().is_ok_and(f64::is_finite);
+    folder.state.is_before_1_0 = network.text("pypsa_version").starts_with("0.");
     if ["1", "True"].contains(&network.text("_multi_invest")) {
         draft.notes.approximated("all assets stand, whatever their build year and lifetime", "");
     }

@@ -3,7 +3,7 @@ use proptest::prelude::*;
 use stormgrid_grid_model::Generator;
 use stormgrid_study_io::import::Imported;
 
-use super::{import_file, noted, seeded};
+use super::{import_fault, import_file, noted, seeded};
 
 fn one_unit(min_mw: f64, max_mw: f64, cost_row: &str) -> Imported {
     let case = format!(
@@ -55,6 +55,14 @@ fn a_concave_cost_becomes_its_chord() {
     assert_eq!(noted(&notes, "not convex"), ["g1"]);
 }
 
+#[test]
+fn a_cost_too_steep_for_its_chords_has_its_error_stated() {
+    let Imported { grid, notes, .. } = import_fault("chord-cap/case.m");
+    let stated = noted(&notes, "too few")[0].trim_start_matches("g1 is off by up to ").trim_end_matches('%');
+    let error = usd_per_h(&grid.generators[0], 36.0) / 748.8 - 1.0;
+    assert!((0.0..=stated.parse::<f64>().unwrap() / 100.0).contains(&error), "{error} against {stated}%");
+}
+
 proptest! {
     #![proptest_config(seeded(100))]
 
@@ -67,6 +75,7 @@ proptest! {
         let output_mw: f64 = min_mw + share * range_mw;
         let exact = quadratic * output_mw.powi(2) + linear * output_mw + constant;
         let error = usd_per_h(&imported.grid.generators[0], output_mw) / exact - 1.0;
-        prop_assert!((-1e-9..2e-3).contains(&error), "{error}");
+        let is_noted = imported.notes.iter().any(|note| note.message.contains("too few"));
+        prop_assert!((-1e-9..if is_noted { 2e-3 } else { 4e-4 }).contains(&error), "{error}");
     }
 }

@@ -5,9 +5,10 @@ use proptest::sample::{Index, select};
 use stormgrid_study_io::import::Imported;
 
 use super::pypsa::NETWORK;
-use super::{import_files, seeded};
+use super::{import_file, import_files, matlab, matpower, psse, raw_records};
+use crate::fixtures::mutations;
 
-const SPLINTERS: [&str; 24] = [
+const SPLINTERS: [&str; 36] = [
     "",
     "0",
     "1",
@@ -32,6 +33,18 @@ const SPLINTERS: [&str; 24] = [
     "...",
     "é",
     "\n0\n",
+    "(",
+    ")",
+    ":",
+    "end",
+    "if",
+    "/",
+    "[]",
+    "1:1e4",
+    "mpc.bus",
+    "\n%{\n",
+    "2",
+    "3",
 ];
 
 type Edits = Vec<(Index, &'static str)>;
@@ -59,7 +72,7 @@ fn is_sound(outcome: &Result<Imported, String>) -> bool {
 }
 
 proptest! {
-    #![proptest_config(seeded(400))]
+    #![proptest_config(mutations(400))]
 
     #[test]
     fn pypsa_survives_damage(file in 0..NETWORK.len(), edits in edits()) {
@@ -69,11 +82,17 @@ proptest! {
         prop_assert!(is_sound(&import_files("", &files)));
     }
 
-    #[cfg(feature = "powerio")]
     #[test]
-    fn cases_survive_damage(edits in edits()) {
-        for (name, text) in [("a.m", super::matpower::QUIRKS), ("a.raw", super::psse::V33), ("b.raw", super::psse::V35)] {
-            prop_assert!(is_sound(&super::import_file(name, &damaged(text, &edits))));
+    fn matpower_survives_damage(edits in edits()) {
+        for text in [matpower::QUIRKS, &matlab::with_code(&matlab::EQUIVALENT_CODE.join("\n"))] {
+            prop_assert!(is_sound(&import_file("a.m", &damaged(text, &edits))));
+        }
+    }
+
+    #[test]
+    fn raw_survives_damage(edits in edits()) {
+        for text in [psse::V33, psse::V35, raw_records::V30, raw_records::BOTH_DC_KINDS] {
+            prop_assert!(is_sound(&import_file("a.raw", &damaged(text, &edits))));
         }
     }
 }

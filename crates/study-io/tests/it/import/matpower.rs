@@ -110,14 +110,15 @@ fn bad_values_are_refused_with_their_row() {
         ("1 2 0 0.10  0 100", "1 1 0 0.10  0 100", "row 28: branch \"l1-1\", to: both ends"),
         ("0.10  0 100", "0.10  0 -100", "row 28: branch \"l1-2\", rating_mw: is -100"),
         ("1 200 20", "1 -200 20", "row 13: generator \"g1\", max_mw: is -200"),
-        ("1 200 20", "2 200 20", "row 13: the status in mpc.gen is 2"),
+        ("1.05 3 1", "1.05 3 2", "row 29: the status in mpc.branch is 2"),
+        ("0.20  0 0", "0.20  0", "row 29: mpc.branch has 12 values in this row, but its first row has 13"),
         ("100 2000 150", "100 2000 70", "row 20: the cost of generator \"g1\" has 70 MW after 100 MW"),
         ("3, 1, 0.3", "7, 1, 0.3", "row 42: \"ac1-7\" is at bus \"7\", which does not exist"),
-        ("1, 12.5", "1, NaN", "row 42: construction_cost of mpc.ne_branch is \"NaN\""),
-        ("'2'", "'3'", "row 3: mpc.version is \"3\""),
+        ("1, 12.5", "1, NaN", "row 42: construction_cost of mpc.ne_branch is NaN"),
+        ("'2'", "'3'", "mpc.version is \"3\""),
         ("[ 10 ];", "[ 10", "row 47: mpc.reserves.qty has no closing bracket"),
-        ("mpc.reserves.qty", "mpc.gen", "row 47: mpc.gen is assigned a second time"),
-        ("mpc.reserves.qty", "mpc.gen(1, 9)", "row 47: MATLAB code changes the data"),
+        ("mpc.reserves.qty", "mpc.gen", "mpc.gen must be a matrix"),
+        ("2 0 0 2 25", "2 0 0 9 25", "row 21: the cost of generator \"g1_2\" has NCOST = 9"),
     ];
     for (old, new, words) in faults {
         assert_refused(edited(old, new), words);

@@ -1,14 +1,14 @@
 //! Imports of small files of our own, checked against figures worked out by hand.
 
-#[cfg(feature = "powerio")]
 mod costs;
 mod fuzz;
-#[cfg(feature = "powerio")]
+mod matlab;
 mod matpower;
 mod parallel;
-#[cfg(feature = "powerio")]
 mod psse;
 mod pypsa;
+mod pypsa_rules;
+mod raw_records;
 
 use std::fs;
 
@@ -26,9 +26,15 @@ fn import_files(source: &str, files: &[(&str, &str)]) -> Result<Imported, String
     import(folder.path().join(source), &options).map_err(|problems| problems.to_string())
 }
 
-#[cfg(feature = "powerio")]
 fn import_file(name: &str, text: &str) -> Result<Imported, String> {
     import_files(name, &[(name, text)])
+}
+
+/// Imports a file or folder under `testdata/faults`.
+#[track_caller]
+fn import_fault(name: &str) -> Imported {
+    import(crate::fixtures::fault(name), &ImportOptions::default())
+        .unwrap_or_else(|problems| panic!("{problems}"))
 }
 
 /// The elements of the note that holds `words`.

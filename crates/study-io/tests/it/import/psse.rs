@@ -66,10 +66,13 @@ fn terminators_need_no_comment() {
 #[test]
 fn files_that_would_be_misread_are_refused() {
     let edited = |old, new| import_file("case.raw", &V33.replacen(old, new, 1));
-    assert_refused(edited("0, 100.0, 33, 0, 1, 60.0", "0, 100.0"), "states no revision");
+    assert_refused(import_file("case.raw", "0, 100.0\n\n\n1,'A',230.0\nQ"), "states no revision");
     assert_refused(edited("100.0, 33", "100.0, 36"), "states revision 36");
-    assert_refused(edited("0, 100.0", "1, 100.0"), "changes to another case");
-    assert_refused(edited("80.0,10.0", "NaN,10.0"), "row 10");
+    assert_refused(
+        import_file("case.raw", "1, 100.0, 33\n\n\n0\n7,'1',1,1,1,5\nQ"),
+        "changes to another case",
+    );
+    assert_refused(edited("80.0,10.0", "NaN,10.0"), "row 10, column PL");
     assert_refused(
         import_file("case.raw", &V33[..V33.find("1,2,'B'").unwrap()]),
         "ends within its branch data",
