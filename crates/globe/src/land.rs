@@ -25,20 +25,13 @@ impl Position {
     /// Whether it lies on land, by a coast that is good to a few km. Lakes count as land, the Caspian Sea apart.
     pub fn is_on_land(self) -> bool {
         let longitude = (self.longitude + 180.0).rem_euclid(360.0) - 180.0;
-        let mut crossings = 0;
-        for edge in &BANDS[band(self.latitude)] {
-            let (from, to) = (edge[0], edge[1]);
-            if (from.latitude > self.latitude) != (to.latitude > self.latitude) {
-                let share = (self.latitude - from.latitude) / (to.latitude - from.latitude);
-                let coast = from.longitude + share * (to.longitude - from.longitude);
-                crossings += TURNS_DEG.iter().filter(|&turn| coast > longitude + turn).count();
-            }
-        }
-        crossings % 2 == 1
+        let coasts = BANDS[band(self.latitude)].iter().filter_map(|edge| crossing(edge, self.latitude));
+        let to_the_east = |coast: f64| TURNS_DEG.iter().filter(|&turn| coast > longitude + turn).count();
+        coasts.map(to_the_east).sum::<usize>() % 2 == 1
     }
 }
 
-/// The closed rings of land whose bounds touch a box, each whole, with its first point repeated last.
+/// The closed rings of land that touch a box, each whole, with its first point repeated last.
 ///
 /// Fill them by the even-odd rule. Their longitudes continue those of the box, so near the date line they pass 180.
 /// A box whose east is less than its west crosses that line.
@@ -46,22 +39,31 @@ pub fn coastlines(south_west: Position, north_east: Position) -> Vec<Vec<Positio
     let west = south_west.longitude;
     let east = north_east.longitude + if north_east.longitude < west { 360.0 } else { 0.0 };
     let mut touching = Vec::new();
-    for ring in RINGS.iter() {
-        let spans = |degrees: fn(&Position) -> f64, least: f64, most: f64| {
-            ring.iter().any(|point| degrees(point) >= least)
-                && ring.iter().any(|point| degrees(point) <= most)
+    for (ring, turn) in RINGS.iter().flat_map(|ring| TURNS_DEG.map(|turn| (ring, turn))) {
+        let enters = |edge: &[Position]| {
+            let spans =
+                |[from, to]: [f64; 2], least: f64, most: f64| from.max(to) >= least && from.min(to) <= most;
+            spans([edge[0].latitude, edge[1].latitude], south_west.latitude, north_east.latitude)
+                && spans([edge[0].longitude, edge[1].longitude], west - turn, east - turn)
         };
-        if !spans(|point| point.latitude, south_west.latitude, north_east.latitude) {
-            continue;
-        }
-        for turn in TURNS_DEG {
-            if spans(|point| point.longitude, west - turn, east - turn) {
-                let turned = |point: &Position| Position::new(point.latitude, point.longitude + turn);
-                touching.push(ring.iter().map(turned).collect());
-            }
+        let coasts = ring.windows(2).filter_map(|edge| crossing(edge, south_west.latitude));
+        let surrounds = coasts.filter(|&coast| coast > west - turn).count() % 2 == 1;
+        if surrounds || ring.windows(2).any(enters) {
+            touching.push(
+                ring.iter().map(|point| Position::new(point.latitude, point.longitude + turn)).collect(),
+            );
         }
     }
     touching
+}
+
+/// The longitude at which an edge crosses a parallel.
+fn crossing(edge: &[Position], latitude: f64) -> Option<f64> {
+    let (from, to) = (edge[0], edge[1]);
+    ((from.latitude > latitude) != (to.latitude > latitude)).then(|| {
+        from.longitude
+            + (latitude - from.latitude) / (to.latitude - from.latitude) * (to.longitude - from.longitude)
+    })
 }
 
 fn band(latitude: f64) -> usize {
@@ -122,7 +124,8 @@ mod tests {
     #[test]
     fn a_box_gets_closed_rings_in_its_own_longitudes() {
         assert!(RINGS.iter().all(|ring| ring.len() > 3 && ring.first() == ring.last()));
-        assert!(coastlines(Position::new(-60.0, -130.0), Position::new(-58.0, -120.0)).is_empty());
+        assert!(coastlines(Position::new(-45.0, -130.0), Position::new(-40.0, -120.0)).is_empty());
+        assert_eq!(coastlines(Position::new(38.0, -100.0), Position::new(39.0, -99.0)).len(), 1);
         let fiji = coastlines(Position::new(-20.0, 176.0), Position::new(-15.0, -178.0));
         assert!(fiji.len() > 2 && fiji.iter().flatten().all(|point| (point.longitude - 179.0).abs() < 5.0));
     }

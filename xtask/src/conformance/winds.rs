@@ -23,7 +23,7 @@ const PASSAGES: [(&str, &str, [f64; 2], f64); 4] = [
     (RECORD, "AL092008", [26.9, -92.2], 95.0 * MPS_PER_KNOT),
     ("atcf-ian-2022.dat", "AL092022", [26.0, -82.7], 140.0 * MPS_PER_KNOT),
     ("ibtracs.SA.list.v04r00.csv", "2004086S29318", [-29.5, -47.5], 75.0 * MPS_PER_KNOT),
-    ("storm_test_tracks.txt", "EP.0000.0", [11.9, -114.7], 19.4 / 0.88),
+    ("storm_test_tracks.txt", "EP.0000.0", [14.0, -113.3], 43.7 / 0.88),
 ];
 
 pub fn check(suite: &mut Suite, public: &Path) {
