@@ -5,7 +5,7 @@ pub use crate::clustering::Clustering;
 #[cfg(feature = "forecast")]
 pub use crate::forecast::{Forecast, Forecaster, History};
 #[cfg(feature = "fragility")]
-pub use crate::fragility::{Curve, Hazard, Speeds, StormModel};
+pub use crate::fragility::{Curve, Hazard, Preset, Speeds, StormModel};
 #[cfg(feature = "io")]
 pub use crate::io::{load_study, write_results};
 #[cfg(feature = "planner")]
@@ -18,5 +18,5 @@ pub use crate::{
         Position, PricedOutage, Problems, Step, StorageSite, WindSite,
     },
     results::{BoundsPoint, Outcome, Status},
-    study::{Hurricane, HurricaneMode, LoadForecast, Profiles, Study, StudyBuilder},
+    study::{Hurricane, HurricaneMode, LoadForecast, Profiles, Sampling, Study, StudyBuilder},
 };

@@ -5,9 +5,10 @@ mod blame;
 mod repair;
 mod sampling;
 mod statistics;
+mod threat;
 
-use stormgrid_fragility::{self as fragility, Exposure, Hazard, Source, Track};
-use stormgrid_grid_model::{Outage, Plan, Position};
+use stormgrid_fragility::{Element, Hazard, Source, Track};
+use stormgrid_grid_model::{Plan, Position};
 use stormgrid_results::{StormStress, TrackReplay};
 use stormgrid_study::{Hurricane, Study};
 
@@ -16,6 +17,7 @@ use crate::run::{PlanError, Run};
 pub(crate) use aftermath::Aftermath;
 pub(super) use repair::step_at;
 pub(super) use statistics::mean_and_margin;
+use threat::{Threat, bad_hazard};
 
 /// One stage of a plan, ready to be struck.
 pub(super) struct Target<'a> {
@@ -25,12 +27,6 @@ pub(super) struct Target<'a> {
     /// The plan up to the stage that is struck.
     plan: Plan,
     aftermath: Aftermath,
-}
-
-/// A hazard applied to the branches that it reaches.
-struct Threat {
-    exposed: Vec<Outage>,
-    exposure: Exposure,
 }
 
 impl<'a> Target<'a> {
@@ -57,7 +53,7 @@ impl<'a> Target<'a> {
         let Some(hurricane) = self.study.hurricane().filter(|_| count > 0 && !is_sampled(self.study)) else {
             return Ok(None);
         };
-        sampling::run(self, &self.threat(self.study, hurricane)?, "Storms", count)
+        sampling::run(self, &Threat::of_lines(self.study, hurricane, &self.plan, |_| true)?, "Storms", count)
     }
 
     /// The tracks of the settings, or else those of the study's hazard, each with its hurricane.
@@ -79,7 +75,12 @@ impl<'a> Target<'a> {
         let hazard = Hazard::builder(track.clone().with_weight(1.0)).settings(settings).build();
         let mut hurricane = Hurricane::new(hazard.map_err(bad_hazard)?);
         hurricane.curves = own.map(|own| own.curves.clone()).unwrap_or_default();
-        Ok(self.study.with_hurricane(hurricane)?)
+        let Some(own) = own.filter(|_| is_sampled(self.study)) else {
+            return Ok(self.study.with_hurricane(hurricane)?);
+        };
+        (hurricane.mode, hurricane.sampling) = (own.mode, own.sampling.clone());
+        // A storm that never comes would never be drawn.
+        Ok(self.study.with_hurricane(hurricane)?.edited(|data| data.risk.storms_per_year = 1.0)?)
     }
 
     /// `None` if the run was stopped first.
@@ -87,7 +88,14 @@ impl<'a> Target<'a> {
         let Some(hurricane) = struck.hurricane().filter(|_| !self.run.watch.has_stopped()) else {
             return Ok(None);
         };
-        let threat = self.threat(struck, hurricane)?;
+        // A branch without length is a transformer, which has no conductor in the wind.
+        let is_strung =
+            |line: &Element| line.length_km > 0.0 && line.ends.is_none_or(|[from, to]| from != to);
+        let threat = if is_sampled(struck) {
+            Threat::sampled(struck, &self.plan)?
+        } else {
+            Threat::of_lines(struck, hurricane, &self.plan, is_strung)?
+        };
         let storms = sampling::run(self, &threat, &track.label(), self.settings.track_samples)?;
         Ok(storms.map(|storms| {
             let mut replay = TrackReplay::default();
@@ -95,17 +103,8 @@ impl<'a> Target<'a> {
             let places = track.fixes.iter().map(|fix| fix.position);
             replay.path =
                 places.map(|at| Position { latitude: at.latitude, longitude: at.longitude }).collect();
-            replay.peak_speed_mps = threat.exposure.scenarios().first().map_or(0.0, |storm| storm.speed_mps);
+            replay.peak_speed_mps = threat.speed_mps;
             replay
         }))
     }
-
-    fn threat(&self, study: &Study, hurricane: &Hurricane) -> Result<Threat, PlanError> {
-        let (exposed, elements): (_, Vec<_>) = study.exposed_elements(&self.plan).into_iter().unzip();
-        Ok(Threat { exposed, exposure: hurricane.hazard.expose(&elements).map_err(bad_hazard)? })
-    }
-}
-
-fn bad_hazard(error: fragility::Error) -> PlanError {
-    PlanError::BadInput(error.to_string())
 }

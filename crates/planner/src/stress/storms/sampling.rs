@@ -5,12 +5,12 @@
 
 use std::ops::Range;
 
-use stormgrid_fragility::StormSample;
 use stormgrid_results::StormStress;
 
+use super::Target;
 use super::aftermath::{Loss, Strike};
 use super::statistics::Record;
-use super::{Target, Threat, bad_hazard};
+use super::threat::{Sample, Threat};
 use crate::run::PlanError;
 use crate::stress::{Tally, unless_stopped};
 
@@ -36,17 +36,15 @@ pub(super) fn run(
     }))
 }
 
-fn draw(target: &Target, threat: &Threat, storms: Range<usize>) -> Result<Vec<StormSample>, PlanError> {
-    storms
-        .map(|index| threat.exposure.sample(target.settings.seed, index as u64).map_err(bad_hazard))
-        .collect()
+fn draw(target: &Target, threat: &Threat, storms: Range<usize>) -> Result<Vec<Sample>, PlanError> {
+    storms.map(|index| threat.sample(target.settings.seed, index as u64)).collect()
 }
 
 /// The loss of each storm. Those with the same damage are solved together, since they share a factorisation.
 fn evaluate(
     target: &Target,
     threat: &Threat,
-    storms: &[StormSample],
+    storms: &[Sample],
     tally: &Tally,
 ) -> Result<Option<Vec<Loss>>, PlanError> {
     let mut order: Vec<usize> = (0..storms.len()).collect();
