@@ -8,7 +8,7 @@ use crate::cut::{Cut, Support};
 use crate::error::Result;
 use crate::simplex::row_tolerance;
 use crate::subproblem::{FEASIBILITY_TOLERANCE, Finding};
-use crate::{BendersError, Decomposition, Job, Master, Monitor, Statistics, WarmStart};
+use crate::{Benders, BendersError, Decomposition, Job, Master, Monitor, Statistics, WarmStart};
 
 /// What every step of the search needs.
 #[derive(Clone, Copy)]
@@ -17,6 +17,7 @@ pub(crate) struct Context<'a> {
     pub master: &'a Master,
     pub backend: Backend,
     pub monitor: &'a dyn Monitor,
+    pub settings: &'a Benders<'a>,
 }
 
 impl Context<'_> {
@@ -69,12 +70,18 @@ const SUSPICION: u64 = 25;
 
 /// [`Thoroughness::Likely`] asks every part once in this many separations.
 const SWEEP_INTERVAL: u64 = 5;
+/// Lazy priced parts with value columns of their own form a crowd, as thousands of sampled storms do. While it adds less
+/// than this share of the allowed gap, it sits out one separation for every so many of its parts.
+const CROWD_SHARE: f64 = 0.05;
+const PARTS_PER_REST: usize = 25;
 
 /// The parts of one group, or those that span several.
 #[derive(Debug, Default)]
 pub(crate) struct Separator {
     members: BTreeMap<usize, Member>,
     separations: u64,
+    /// The last separation that the crowd sits out.
+    crowd_rests_until: u64,
     pub cuts: Vec<Cut>,
     pub statistics: Statistics,
 }
@@ -97,6 +104,11 @@ impl Separator {
         self.members.iter().filter(|(_, member)| member.is_active).map(|(&part, _)| part)
     }
 
+    /// Whether only [`Thoroughness::Exact`] would ask every active part.
+    pub fn is_resting(&self) -> bool {
+        self.separations < self.crowd_rests_until
+    }
+
     /// Takes cuts at `query`, and keeps those that the master's `solution` violates.
     pub fn separate(
         &mut self,
@@ -105,42 +117,52 @@ impl Separator {
         solution: &[f64],
         thoroughness: Thoroughness,
     ) -> Result<Separation> {
+        let asks_crowd = thoroughness == Thoroughness::Exact || !self.is_resting();
         self.separations += 1;
+        let [suspects, priced, others, crowd] = self.tiers(context.master);
+        let merged = |tiers: &[Vec<usize>]| Vec::from_iter(BTreeSet::from_iter(tiers.concat()));
         let (tiers, patience) = match thoroughness {
-            Thoroughness::UntilRejected(excess) => (self.tiers(context.master), excess),
+            Thoroughness::UntilRejected(excess) => (vec![suspects, priced, others], excess),
             Thoroughness::Likely if self.separations % SWEEP_INTERVAL != 2 => {
-                let mut likely = self.tiers(context.master)[..2].concat();
-                likely.sort_unstable();
-                (vec![likely], f64::INFINITY)
+                (vec![merged(&[suspects, priced])], f64::INFINITY)
             }
-            _ => (vec![self.active_parts().collect()], f64::INFINITY),
+            _ => (vec![merged(&[suspects, priced, others])], f64::INFINITY),
         };
         let mut total = Separation::default();
-        for tier in tiers.iter().filter(|tier| !tier.is_empty()) {
-            if total.cuts > 0 && total.excess >= patience {
+        let tiers = tiers.iter().map(|tier| (tier, false)).chain(asks_crowd.then_some((&crowd, true)));
+        for (tier, is_crowd) in tiers.filter(|(tier, _)| !tier.is_empty()) {
+            let may_stop = matches!(thoroughness, Thoroughness::UntilRejected(_));
+            if may_stop && total.cuts > 0 && total.excess >= patience {
                 return Ok(Separation { excess: f64::INFINITY, ..total });
             }
             self.ask(context, tier, query, thoroughness != Thoroughness::Exact)?;
-            total = [total, self.collect(context.master, tier, solution)].into_iter().sum();
+            let found = self.collect(context.master, tier, solution);
+            if is_crowd {
+                let allowance = context.settings.allowance(context.master.program.objective(solution));
+                let rest =
+                    if found.excess <= CROWD_SHARE * allowance { tier.len() / PARTS_PER_REST } else { 0 };
+                self.crowd_rests_until = self.separations + rest as u64;
+            }
+            total = [total, found].into_iter().sum();
         }
         Ok(total)
     }
 
-    /// Parts that were infeasible lately, then the priced ones, then the rest.
-    fn tiers(&self, master: &Master) -> Vec<Vec<usize>> {
-        let mut tiers = vec![Vec::new(); 3];
+    /// Parts that were infeasible lately, the priced ones, the rest, and the crowd.
+    fn tiers(&self, master: &Master) -> [Vec<usize>; 4] {
+        let eager = self.active_parts().map(|part| &master.parts[part]).filter(|part| !part.is_lazy);
+        let eager_values: BTreeSet<&Column> = eager.flat_map(|part| &part.values).collect();
+        let mut tiers: [Vec<usize>; 4] = Default::default();
         for part in self.active_parts() {
             let is_suspect =
                 self.members[&part].last_infeasible.is_some_and(|last| last + SUSPICION > self.separations);
-            let is_priced = !master.parts[part].values.is_empty();
-            tiers[if is_priced {
-                1
-            } else if is_suspect {
-                0
-            } else {
-                2
-            }]
-            .push(part);
+            let tier = match &master.parts[part].values[..] {
+                [] if is_suspect => 0,
+                [] => 2,
+                [value] if !eager_values.contains(value) => 3,
+                _ => 1,
+            };
+            tiers[tier].push(part);
         }
         tiers
     }

@@ -12,7 +12,7 @@ use crate::{cargo, process};
 
 const LONGEST_S: f64 = 600.0;
 const STORM_SAMPLES: usize = 200;
-const RIVAL_LIMIT_S: f64 = 300.0;
+const RIVAL_LIMIT_S: f64 = 200.0;
 /// Copies of the grid in the largest study, each tied to the next at every so many buses.
 const TILES: usize = 5;
 const BUSES_PER_TIE: usize = 200;

@@ -7,7 +7,7 @@ use super::{Incumbent, Search};
 use crate::error::Result;
 use crate::rank::Rank;
 use crate::relaxed_master::Assignment;
-use crate::separator::{Separation, Thoroughness};
+use crate::separator::{Separation, Separator, Thoroughness};
 use crate::{Bounds, Effort, Verdict};
 
 /// The share of the allowed gap that a certificate may lose to unfinished integer subproblems.
@@ -142,7 +142,8 @@ impl Search<'_> {
             let point = self.joint.point();
             let verdict = self.certify(&point, depth)?;
             // Cuts too fine for the simplex to see leave it where it was; asking again would never end.
-            let is_news = self.activate(&verdict.binding) || verdict.cost.is_none() && point != last_point;
+            let is_unheard = verdict.cost.is_none() || self.separators().any(Separator::is_resting);
+            let is_news = self.activate(&verdict.binding) || is_unheard && point != last_point;
             let separation =
                 is_news.then(|| self.separate_all(&point, &point, Thoroughness::Exact)).transpose()?;
             // A point that is infeasible must be cut off, however little cost the cut adds.

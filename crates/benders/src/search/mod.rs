@@ -105,7 +105,13 @@ impl<'a> Search<'a> {
         let coupling = Coupling::new(master, &trees);
         Ok(Self {
             settings,
-            context: Context { problem, master, backend: settings.backend, monitor: settings.monitor },
+            context: Context {
+                problem,
+                master,
+                backend: settings.backend,
+                monitor: settings.monitor,
+                settings,
+            },
             lagrangian: coupling.lagrangian(master, &joint),
             trees,
             spanning,

@@ -89,7 +89,8 @@ fn is_hopeless(inquiry: &Inquiry, grid: &Grid, stretches: &[Stretch]) -> Result<
 
 /// For a few cases, the first stretch that `plan` cannot operate, at the first scale at which there is one.
 fn failures(inquiry: &Inquiry, grid: &Grid, plan: &Plan, known: &[Stretch]) -> Result<Vec<Stretch>> {
-    let cases: Vec<Case> = Case::all(grid).collect();
+    // Any plan can be operated in a storm, if only by shedding every load.
+    let cases: Vec<Case> = Case::all(grid).filter(|case| !matches!(case, Case::Priced(_))).collect();
     let (intact, outages) = cases.split_at(1);
     let tiers = [(intact, Scale::Peak), (outages, Scale::Peak)].into_iter();
     let tiers = tiers

@@ -113,5 +113,8 @@ fn ranking(grid: &Grid, benefits: &[Benefit], assets: &[Option<Asset>]) -> Html 
     if benefits.iter().any(|benefit| benefit.operation_musd.is_none()) {
         basis += " Without an investment that is needed, the intact grid cannot keep the study's rules.";
     }
+    if grid.wind.target_share > 0.0 {
+        basis += " Wind may be built for the wind target, whether or not it pays.";
+    }
     paragraph(summary).then(best).then(folded).then(note(basis))
 }

@@ -121,7 +121,7 @@ fn a_validated_plan_and_its_stress_test_open_with_what_it_buys() {
             &[
                 "town With the plan, storms leave 300 MWh a year unserved, against 900 for doing nothing.",
                 "10,000 fresh storms, with a 95% interval of 270 to 330.",
-                "Money spent 684.00 M$ Storm loss avoided 60.00 M$",
+                "Money spent 684.00 M$ Of it, on hardening 84.00 M$ Storm loss avoided 60.00 M$",
                 "Once in 50 years, MWh 45,000 15,000 30,000",
                 "Loss against return period",
             ],

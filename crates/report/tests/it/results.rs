@@ -145,7 +145,7 @@ pub fn validation(grid: &Grid) -> Validation {
         json!({ "unserved_mwh_per_year": mwh, "interval": [0.9 * mwh, 1.1 * mwh], "loss_musd": mwh / 10.0, "return_periods": periods, "curve": curve })
     };
     let mut validation: Validation = parsed(json!({
-        "storms": 10_000, "catalogue": label, "storms_per_year": 1.5, "spent_musd": 684,
+        "storms": 10_000, "catalogue": label, "storms_per_year": 1.5, "spent_musd": 684, "hardening_musd": 84,
         "doing_nothing": losses(900.0), "avoided_interval": [550, 650],
         "planning": { "storms": 2000, "unserved_mwh_per_year": 280 },
         "benefits": [

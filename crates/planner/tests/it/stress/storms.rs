@@ -7,7 +7,7 @@ use stormgrid_grid_model::{
 };
 use stormgrid_planner::StressSettings;
 use stormgrid_results::StormStress;
-use stormgrid_study::{Study, StudyBuilder};
+use stormgrid_study::{HurricaneMode, Sampling, Study, StudyBuilder};
 
 use super::{COAST, INLAND, coast, hurricane, stress_unplanned, waves, with_year};
 
@@ -122,20 +122,35 @@ fn merged_hours_keep_the_energy_of_the_repair_period() {
 }
 
 #[test]
-fn a_track_fells_the_line_that_it_crosses_and_spares_a_distant_one() {
+fn a_track_fells_the_line_that_it_crosses_and_spares_a_distant_one_and_a_transformer() {
+    [HurricaneMode::Survive, HurricaneMode::Sampled].into_iter().for_each(replay_over_a_feeder);
+}
+
+fn replay_over_a_feeder(mode: HurricaneMode) {
     let mut study = coast(&[200.0]);
+    let sturdy_yards = Sampling::default().substation_curve(fragility::Preset::Never);
+    study.hurricane = hurricane(&[0.0]).map(|storms| storms.mode(mode).sampling(sturdy_yards));
     let desert = study.add_bus(Bus::new("desert", 10.0));
     let ranch = study.add_bus(Bus::new("ranch", 10.0));
     study.add_generator(Generator::new("solar", desert, 50.0, 0.0));
     study.add_line(Line::new("western", desert, ranch, 0.1, 50.0));
-    for (bus, (latitude, longitude)) in
-        study.buses.iter_mut().zip([(29.8, -95.4), (29.3, -94.8), (31.8, -106.0), (31.9, -105.0)])
-    {
+    let yard = study.add_bus(Bus::new("yard", 0.0));
+    study.add_line(Line::new("transformer", COAST, yard, 0.1, 50.0).length_km(0.0));
+    for (bus, (latitude, longitude)) in study.buses.iter_mut().zip([
+        (29.8, -95.4),
+        (29.3, -94.8),
+        (31.8, -106.0),
+        (31.9, -105.0),
+        (29.3, -94.8),
+    ]) {
         bus.position = Some(Position { latitude, longitude });
     }
     let fix = |time_h, latitude| Fix::new(time_h, fragility::Position::new(latitude, -95.2), 65.0);
-    let settings =
-        StressSettings::new().tracks([Track::new("X1", "TEST", vec![fix(0.0, 27.0), fix(24.0, 32.0)])]);
+    let settings = StressSettings::new().storms(0).tracks([Track::new(
+        "X1",
+        "TEST",
+        vec![fix(0.0, 27.0), fix(24.0, 32.0)],
+    )]);
     let report = stress_unplanned(&always_at_peak(study), &settings);
     let [replay] = &report.tracks[..] else { panic!("one track was given") };
     let [damaged] = &replay.storms.damaged_lines[..] else { panic!("{replay:?}") };
