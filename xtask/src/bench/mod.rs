@@ -25,10 +25,11 @@ const RTS24: [Case; 4] = [
     ("rts24", "relaxed", 0.001),
     ("rts24", "integer", 0.005),
 ];
-const LARGE: [Case; 4] = [
+const LARGE: [Case; 5] = [
     ("rts24", "integer", 0.001),
     ("rts24-published", "integer", 0.01),
     ("rts24-pipeline", "integer", 0.01),
+    ("rts24-storms", "integer", 0.01),
     ("rts73", "integer", 0.01),
 ];
 

@@ -20,6 +20,34 @@ fn with_case() -> Sandbox {
     sandbox
 }
 
+/// The case as the study `row`, in which a hurricane crosses the only line to bus 3 once in ten years.
+pub fn with_imported_storms() -> Sandbox {
+    let sandbox = with_case();
+    sandbox.write("places.csv", "bus,latitude,longitude\n1,33,-98\n2,30.5,-96\n3,29.5,-95.2\n");
+    let fixes = "20080913, 0000, , HU, 28.5N, 96.0W, 75, 975\n20080913, 1200, , HU, 30.5N, 95.5W, 75, 975\n";
+    sandbox.write("tracks.txt", &format!("AL092008, STRONG, 2,\n{fixes}"));
+    sandbox.write("load.csv", &("load\n".to_owned() + &"60\n80\n".repeat(24 * 365 / 2)));
+    let inputs = "--positions places.csv --tracks tracks.txt --years 2000-2009 --load load.csv";
+    sandbox.run(&format!("import row.m --out row {inputs} --hardening-musd-per-km 0.01"), 0);
+    sandbox.write(
+        "row/study.toml",
+        &(sandbox.read("row/study.toml") + "planning_storms = 60\nvalidation_storms = 400\n"),
+    );
+    sandbox
+}
+
+#[test]
+fn two_commands_lead_from_a_case_to_a_validated_hardening() {
+    let sandbox = with_imported_storms();
+    assert_holds(&sandbox.run("plan row --out out --gap 1e-5", 0).stdout, "Validated on 400 fresh storms");
+    assert!(column(&sandbox.read("out/benefits.csv"), "id").contains(&"l2-3-hardened".to_owned()));
+    sandbox.run("stress row out --out out --no-full-year --tracks tracks.txt", 0);
+    for file in ["out/result.json", "out/stress.json"] {
+        assert!(sandbox.json(file)["validation"]["avoided_interval"][0].as_f64().unwrap() > 0.0, "{file}");
+    }
+    assert_eq!(sandbox.json("out/stress.json")["tracks"][0]["storms"]["damaged_lines"][0]["line"], "l2-3");
+}
+
 #[test]
 fn check_counts_the_elements_and_warns_on_stderr() {
     let sandbox = Sandbox::new();

@@ -6,6 +6,7 @@ use std::process::{Command, Stdio};
 use std::thread;
 use std::time::Duration;
 
+use crate::data::with_imported_storms;
 use crate::sandbox::{Printed, Sandbox, assert_holds, expect_exit};
 
 const MPIRUN: &str = "mpirun --oversubscribe --bind-to none --mca pml ob1 --mca btl self,vader \
@@ -49,6 +50,17 @@ fn two_and_three_ranks_write_the_single_process_plan_and_stress_test() {
             fields.into_iter().for_each(|field| assert_eq!(single[field], spread[field], "{field}"));
         }
     }
+}
+
+#[test]
+fn two_ranks_give_the_single_process_plan_and_validation_for_sampled_storms() {
+    let sandbox = with_imported_storms();
+    sandbox.run("plan row --out 1 --threads 1", 0);
+    assert_holds(&run(&sandbox, "2", "plan row --out 2 --threads 1", 0).stderr, "other ranks answered");
+    let [single, spread] = ["1", "2"].map(|out| sandbox.json(&format!("{out}/result.json")));
+    ["plan", "total_cost_musd", "validation"]
+        .into_iter()
+        .for_each(|field| assert_eq!(single[field], spread[field]));
 }
 
 #[test]
