@@ -95,7 +95,10 @@ impl Highs {
         self.handle.set_double(c"dual_simplex_cost_perturbation_multiplier", if is_warm { 0.0 } else { 1.0 });
         // The method can stall, above all without perturbation; the limit then leads to a retry.
         let (columns, rows) = self.handle.size();
-        let iterations = if is_warm { 1000 + 3 * rows } else { 100_000 + 100 * (columns + rows) };
+        self.limit_iterations(if is_warm { 1000 + 3 * rows } else { 2000 + 3 * (columns + rows) });
+    }
+
+    fn limit_iterations(&mut self, iterations: usize) {
         let iterations = c_int::try_from(iterations).ok().filter(|_| !self.is_integer);
         self.handle.set_int(c"simplex_iteration_limit", iterations.unwrap_or(c_int::MAX));
     }
@@ -156,6 +159,8 @@ impl Highs {
             if matches!(outcome, Err(_) | Ok(Status::Unbounded)) {
                 self.handle.restart();
                 self.set_warm(false);
+                let (columns, rows) = self.handle.size();
+                self.limit_iterations(100_000 + 100 * (columns + rows));
                 self.handle.set_string(c"presolve", presolve);
                 self.handle.set_int(c"simplex_scale_strategy", scaling);
                 self.handle.set_int(c"simplex_strategy", simplex);
@@ -182,9 +187,12 @@ impl Highs {
 
     /// The optimum to the finest tolerances, if HiGHS reaches it.
     fn polished(&mut self, options: &Options) -> Option<Solution> {
+        // At these tolerances it may circle for minutes.
+        self.limit_iterations(1000 + self.handle.size().1);
         self.set_tolerances(FINEST_TOLERANCE);
         let status = self.run(options);
         self.set_tolerances(TOLERANCE);
+        self.limit_iterations(1000 + 3 * self.handle.size().1);
         (status == Ok(Status::Optimal)).then(|| self.read(Status::Optimal, f64::INFINITY))
     }
 
