@@ -138,9 +138,23 @@ impl Search<'_> {
                 Status::Optimal => {
                     !has_culprit && !self.is_settled(solution.bound) && self.falls_short_of(solution)
                 }
-                Status::Infeasible => self.options.cutoff.is_none() && restriction.is_badly_scaled(),
+                Status::Infeasible => {
+                    self.options.cutoff.is_none()
+                        && restriction.is_badly_scaled()
+                        && !self.has_no_solution(restriction)
+                }
                 Status::Unbounded | Status::Limit => false,
             }
+    }
+
+    /// Whether a solve without presolving confirms that. It leaves the costs out, on which it could circle for ever.
+    fn has_no_solution(&self, restriction: &Restriction) -> bool {
+        let mut program = Program::clone(&restriction.relaxation());
+        program.costs.fill(0.0);
+        let stop = |_| self.options.interrupt.is_some_and(|interrupt| interrupt(Progress::UNKNOWN));
+        let options = Options { interrupt: Some(&stop), skips_presolve: true, ..self.options.limits() };
+        let solution = scaling::load(self.backend, &program).and_then(|mut engine| engine.solve(&options));
+        solution.is_ok_and(|solution| solution.status == Status::Infeasible)
     }
 
     /// Whether nothing that holds when rounded is as cheap as the solver's solution.
