@@ -179,7 +179,7 @@ fn ring(around: Point, size: Point, distances: &[f64]) -> impl Iterator<Item = (
 fn text_width(text: &str) -> f64 {
     let width = |character: char| match character {
         ' ' | ',' | '.' | ':' | '·' | 'i' | 'l' => 3.7,
-        'M' | 'W' | 'm' | 'w' | '%' | '@' => 11.8,
+        'M' | 'W' | 'm' | 'w' | '%' | '@' | '#' => 11.8,
         'A'..='Z' => 9.3,
         _ if character.is_ascii() || matches!(character, '–' | '×') => 7.4,
         _ => 13.0,

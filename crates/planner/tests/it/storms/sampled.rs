@@ -64,6 +64,7 @@ fn validation(outcome: &Outcome) -> &Validation {
 }
 
 #[test]
+#[allow(clippy::print_stdout, reason = "the docs quote its figures")]
 fn the_sampled_optimum_approaches_the_exact_one() {
     let (bare, musd) = ((1.0, 1.0), |lines: &[(f64, f64)]| 0.05 * exact_mwh(lines));
     let plans_musd =
@@ -76,10 +77,12 @@ fn the_sampled_optimum_approaches_the_exact_one() {
         (1..=6).map(error).sum::<f64>() / 6.0
     };
     let errors = [50, 800, 12_800].map(mean_error);
+    println!("mean errors: {errors:?}");
     assert!(errors[0] > errors[1] && errors[1] > errors[2] && errors[2] < 0.02, "{errors:?}");
 }
 
 #[test]
+#[allow(clippy::print_stdout, reason = "the docs quote its figures")]
 fn the_interval_covers_the_truth_in_about_95_percent_of_seeds() {
     let (study, truth_mwh) = (built(sampled_town(10, 10, 1)), exact_mwh(&[(1.0, 1.0)]));
     let covers = |&seed: &u64| {
@@ -90,6 +93,7 @@ fn the_interval_covers_the_truth_in_about_95_percent_of_seeds() {
         (least..=most).contains(&truth_mwh)
     };
     let covered = (0..300).filter(covers).count();
+    println!("{covered} of 300 intervals cover the truth");
     assert!((274..=294).contains(&covered), "{covered} of 300");
 }
 
