@@ -6,7 +6,7 @@
 //! pays a capped cost. If it does, the objective is large, and a smaller scale suits it.
 
 use crate::backend::Engine;
-use crate::{Backend, Basis, Column, Options, Program, Solution, SolverError, Status};
+use crate::{Backend, Basis, Column, Options, Program, Progress, Solution, SolverError, Status};
 
 /// Where the largest cost is put, if that leaves the smallest and the median at least this large.
 const USUAL_LARGEST: f64 = 1e4;
@@ -23,6 +23,8 @@ const WIDEST_STEP: f64 = 1024.0;
 const WIDEST_RISE: f64 = 1e18;
 /// A column that is this close to a bound is there, but for noise.
 const NOISE: f64 = 1e-9;
+/// Beyond this many rows, a MILP's relaxation is too costly to be solved just for its scale.
+const MOST_PROBED_ROWS: usize = 20_000;
 
 /// Loads `program` into the backend itself, at a scale that suits its costs.
 pub(crate) fn load(backend: Backend, program: &Program) -> Result<Box<dyn Engine>, SolverError> {
@@ -100,6 +102,22 @@ impl Stepped {
         })
     }
 
+    /// Whether a MILP would be solved in vain at this scale: its relaxation pays a capped cost, which is returned, and
+    /// its objective stays large even one step down.
+    fn foreseen_obstacle(&mut self, options: &Options) -> Option<f64> {
+        (self.program.integer.contains(&true) && self.program.rows().len() <= MOST_PROBED_ROWS)
+            .then_some(())?;
+        let relaxed = vec![false; self.program.integer.len()];
+        let integer = std::mem::replace(&mut self.program.integer, relaxed);
+        let engine = self.load();
+        self.program.integer = integer;
+        let stop = |_| options.interrupt.is_some_and(|interrupt| interrupt(Progress::UNKNOWN));
+        let solution = engine.ok()?.solve(&Options { interrupt: Some(&stop), ..options.limits() }).ok()?;
+        let is_large =
+            solution.status == Status::Optimal && solution.bound * self.scale >= WIDEST_STEP * PAID;
+        self.obstacle(&solution).filter(|_| is_large)
+    }
+
     /// At its true cost, the noise in a capped column could outweigh everything else.
     fn at_true_costs(&self, mut solution: Solution) -> Solution {
         if solution.status == Status::Optimal {
@@ -148,6 +166,12 @@ impl Engine for Stepped {
         loop {
             while let Some(cost) = self.largest_capped(|_, cheapest| cheapest.is_infinite()) {
                 self.make_room_for(cost);
+            }
+            if self.capped().next().is_some()
+                && let Some(cost) = self.foreseen_obstacle(options)
+            {
+                self.make_room_for(cost);
+                continue;
             }
             let mut engine = self.engine.take().map_or_else(|| self.load(), Ok)?;
             self.hint.take().iter().for_each(|hint| engine.set_basis(hint));

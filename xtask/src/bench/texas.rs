@@ -11,7 +11,7 @@ use super::run::{Measurement, Stop, read_json, supervise};
 use crate::{cargo, process};
 
 const LONGEST_S: f64 = 600.0;
-const STORM_SAMPLES: usize = 200;
+const STORM_SAMPLES: usize = 1000;
 const RIVAL_LIMIT_S: f64 = 200.0;
 /// Copies of the grid in the largest study, each tied to the next at every so many buses.
 const TILES: usize = 5;
@@ -77,7 +77,7 @@ pub fn run(stormgrid: &Path, scratch: &Path, data: &Path) -> Result<Vec<Table>> 
         &record.to_string_lossy(),
     ];
     add(
-        "400 samples of Ike and Harvey, at the peak",
+        "2,000 samples of Ike and Harvey, at the peak",
         bench.measure("stress", &[&bench.imported(&public)?], &flags, "storms", "stress.json")?,
         2 * STORM_SAMPLES,
     );
