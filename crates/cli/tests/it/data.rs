@@ -45,7 +45,13 @@ fn two_commands_lead_from_a_case_to_a_validated_hardening() {
     for file in ["out/result.json", "out/stress.json"] {
         assert!(sandbox.json(file)["validation"]["avoided_interval"][0].as_f64().unwrap() > 0.0, "{file}");
     }
-    assert_eq!(sandbox.json("out/stress.json")["tracks"][0]["storms"]["damaged_lines"][0]["line"], "l2-3");
+    sandbox.run("stress row --empty-plan --out bare --no-full-year --tracks tracks.txt", 0);
+    let [hardened, bare] = ["out", "bare"].map(|out| {
+        sandbox.json(&format!("{out}/stress.json"))["tracks"][0]["storms"]["mean_failed_lines"]
+            .as_f64()
+            .unwrap()
+    });
+    assert!(hardened < 0.5 * bare, "{hardened} lines fail, against {bare}");
 }
 
 #[test]
