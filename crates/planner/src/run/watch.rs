@@ -18,6 +18,8 @@ pub(crate) struct Watch {
     has_stopped: AtomicBool,
     /// The seconds before the limit that are kept for later work, as the bits of a float.
     reserved_s: AtomicU64,
+    /// Until there is a plan, later work would have nothing to work on.
+    has_plan: AtomicBool,
     history: Mutex<Vec<BoundsPoint>>,
     pub observer: Arc<dyn Observer>,
 }
@@ -29,6 +31,7 @@ impl Watch {
             time_limit: settings.time_limit,
             has_stopped: AtomicBool::new(false),
             reserved_s: AtomicU64::new(0),
+            has_plan: AtomicBool::new(false),
             history: Mutex::default(),
             observer: Arc::clone(&settings.observer),
         }
@@ -43,7 +46,7 @@ impl Watch {
         self.has_stopped.load(Ordering::Relaxed)
     }
 
-    /// Does `work` with a limit that leaves this share of the remaining time for what follows.
+    /// Does `work` with a limit that leaves this share of the remaining time for what follows, once there is a plan.
     pub fn reserving<T>(&self, share: f64, work: impl FnOnce() -> T) -> T {
         let reserved_s = Some(share * self.remaining_s().max(0.0)).filter(|seconds| seconds.is_finite());
         self.reserved_s.store(reserved_s.unwrap_or(0.0).to_bits(), Ordering::Relaxed);
@@ -57,6 +60,7 @@ impl Watch {
 
     /// Notes the bounds and tells the observer, if they have moved.
     pub fn record(&self, lower_musd: f64, upper_musd: f64) {
+        self.has_plan.store(upper_musd.is_finite(), Ordering::Relaxed);
         let point = BoundsPoint::new(self.elapsed_s(), lower_musd, upper_musd);
         let mut history = locked(&self.history);
         let last = history.last().copied().unwrap_or_default();
@@ -86,9 +90,12 @@ impl Monitor for Watch {
     }
 
     fn remaining_s(&self) -> f64 {
-        self.time_limit.map_or(f64::INFINITY, |limit| {
-            limit.as_secs_f64() - self.elapsed_s() - f64::from_bits(self.reserved_s.load(Ordering::Relaxed))
-        })
+        let reserved_s = if self.has_plan.load(Ordering::Relaxed) {
+            f64::from_bits(self.reserved_s.load(Ordering::Relaxed))
+        } else {
+            0.0
+        };
+        self.time_limit.map_or(f64::INFINITY, |limit| limit.as_secs_f64() - self.elapsed_s() - reserved_s)
     }
 
     fn on_bounds(&self, bounds: Bounds) {
